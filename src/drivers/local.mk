@@ -1,0 +1,1 @@
+libcore_a_SOURCES += src/drivers/driver.h src/drivers/op.h src/drivers/table.c

@@ -1,0 +1,20 @@
+/* The one place outside a driver's folder that names a panel model. */
+#include "drivers/driver.h"
+
+static const struct driver *const drivers[] = {
+    NULL,
+};
+
+const struct driver *driver_at(size_t index)
+{
+    return index < ARRAY_SIZE(drivers) ? drivers[index] : NULL;
+}
+
+const struct driver *driver_find(const char *name)
+{
+    for (size_t i = 0; driver_at(i); i++) {
+        if (streq(driver_at(i)->name, name))
+            return driver_at(i);
+    }
+    return NULL;
+}
