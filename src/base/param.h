@@ -20,7 +20,7 @@ enum param_type {
     PARAM_OBJECT, /* with the members that the list `items` declares */
 };
 
-/* A list of these ends with an entry whose name is NULL. */
+/* A list of these ends with an entry whose name is NULL. `min` and `max` both 0 set no bounds. */
 struct param {
     const char *name;
     enum param_type type;
@@ -41,6 +41,9 @@ struct param {
  */
 bool param_check(json_t *values, const struct param *const *lists, struct error *error);
 
+/* Checks one value. A whole number that is written as 3.0 stays as it is. */
+bool param_check_value(const struct param *param, json_t *value, struct error *error);
+
 /* The declaration of `name`, or NULL. */
 const struct param *param_find(const struct param *const *lists, const char *name);
 
@@ -49,6 +52,14 @@ json_t *param_parse(const struct param *param, const char *text, struct error *e
 
 /* The JSON Schema of one declaration. The caller owns it. */
 json_t *param_schema(const struct param *param);
+
+/* What `param` takes, in words: "a whole number from 0 to 100". Returns `text`. */
+const char *param_describe(const struct param *param, char *text, size_t size);
+
+static inline bool param_has_bounds(const struct param *param)
+{
+    return param->min != 0 || param->max != 0;
+}
 
 /* Readers for checked values. An absent one gives `absent`, false, NULL, -1 or COLOR_NONE. */
 int param_int(const json_t *values, const char *name, int absent);
