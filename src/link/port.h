@@ -25,6 +25,10 @@ struct fault {
     char reason[256]; /* the cause and the cure, in words */
 };
 
+/* Fills `fault` and returns false. */
+bool fault_set(struct fault *fault, enum fault_cause cause, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
 /* Called from the event loop, never from inside a `port_ops` function. None closes the port. */
 struct port_events {
     void *context;
