@@ -7,3 +7,5 @@ libbase_a_SOURCES += src/base/log.c src/base/log.h
 libbase_a_SOURCES += src/base/param.c src/base/param_text.c src/base/param.h
 libbase_a_SOURCES += src/base/store.c src/base/store.h
 libbase_a_SOURCES += src/base/suggest.c src/base/suggest.h
+libbase_a_SOURCES += src/base/color.c src/base/color.h
+libbase_a_SOURCES += src/base/worker.c src/base/worker.h
