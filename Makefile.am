@@ -26,7 +26,8 @@ check_PROGRAMS =
 lib_LTLIBRARIES =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md
+FUZZERS =
+EXTRA_DIST = LICENSE README.md .clang-format .clang-tidy .flake8
 TESTS = $(check_PROGRAMS)
 
 include src/base/local.mk
@@ -53,3 +54,26 @@ include tests/local.mk
 include tests/faults/local.mk
 include tests/fuzz/local.mk
 include tests/bench/local.mk
+
+# Distributed whole, less what running and building leave in them.
+DIST_FOLDERS = .ci debian docs scripts tests/bench tests/fuzz tests/integration tests/vm
+
+dist-hook:
+	tar -C $(srcdir) -c --exclude=__pycache__ --exclude='.*_cache' --exclude=.hypothesis \
+		--exclude=.deps --exclude=.dirstamp --exclude=.libs --exclude='*.o' --exclude='*~' \
+		$(addprefix --exclude=,$(noinst_PROGRAMS) $(EXTRA_PROGRAMS) $(FUZZERS)) \
+		$(patsubst $(srcdir)/%,%,$(wildcard $(DIST_FOLDERS:%=$(srcdir)/%))) | \
+		tar -C $(distdir) -x --skip-old-files
+
+# For the scripts: `make print-NAME` prints a variable.
+print-%:
+	@echo $($*)
+
+# For scripts/lint: the generated headers, and flags with which every C file compiles.
+LINT_FLAGS = $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(AM_CFLAGS) \
+	$(sort $(filter -I% -D%,$(foreach flags,$(filter %_CPPFLAGS,$(.VARIABLES)),$($(flags)))))
+
+lint-flags: $(BUILT_SOURCES)
+	@printf '%s ' $(LINT_FLAGS)
+
+.PHONY: lint-flags

@@ -1,0 +1,7 @@
+# A target is one line at the end: FUZZERS += tests/fuzz/fuzz_<thing>. scripts/fuzz runs them.
+if ENABLE_FUZZERS
+AM_CFLAGS += -fsanitize=fuzzer-no-link
+noinst_PROGRAMS += $(FUZZERS)
+$(FUZZERS): private LIBS += -fsanitize=fuzzer
+endif
+
