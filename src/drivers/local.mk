@@ -1,1 +1,2 @@
 libcore_a_SOURCES += src/drivers/driver.h src/drivers/op.h src/drivers/table.c
+libcore_a_SOURCES += src/drivers/sjis.c src/drivers/sjis.h
