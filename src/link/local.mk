@@ -1,3 +1,5 @@
 libcore_a_SOURCES += src/link/fault.c
 libcore_a_SOURCES += src/link/hid.c src/link/hid_find.c src/link/hid_find.h
 libcore_a_SOURCES += src/link/hid_open.c src/link/hid_open.h
+libcore_a_SOURCES += src/link/serial.c src/link/serial_file.c src/link/serial_file.h
+libcore_a_SOURCES += src/link/serial_mode.c src/link/serial_mode.h
