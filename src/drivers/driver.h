@@ -30,6 +30,7 @@ enum native_flags {
     NATIVE_LEASE = 1 << 0,   /* draws or changes a mode */
     NATIVE_ADMIN = 1 << 1,   /* writes flash, drives GPIO or changes the speed */
     NATIVE_CONFIRM = 1 << 2, /* erases flash: the API adds and demands `confirm: true` */
+    NATIVE_OFFLINE = 1 << 3, /* runs whenever the port is open, without asking `ready` */
 };
 
 /* A command of the panel's manual as a JSON-RPC method. A list ends with a NULL name. */
@@ -154,6 +155,8 @@ struct driver {
     void (*stop)(struct panel *panel);
     /* A lease is over: undo any mode that native commands set, then say `lost`. */
     void (*restore)(struct panel *panel, int64_t now);
+    /* A healing repaint follows: send every mode again, without a reset. May be NULL. */
+    void (*refresh)(struct panel *panel);
     void (*input)(struct panel *panel, const uint8_t *bytes, size_t size, int64_t now);
     /*
      * Does what is due and returns when to call again, or NEVER. The link also calls it before and
@@ -163,6 +166,8 @@ struct driver {
 
     /* Whether it takes one more operation or command now. Only asked while online. */
     bool (*ready)(struct panel *panel, int64_t now);
+    /* Stands in for `ready` where a command need not wait as drawing must. May be NULL. */
+    bool (*ready_for_command)(struct panel *panel, int64_t now);
     /* Serials rise from 1, perhaps with gaps. */
     void (*draw)(struct panel *panel, const struct op *op, uint64_t serial, int64_t now);
     /* Refuses a command that this model lacks or that the manual forbids. May be NULL. */
