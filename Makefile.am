@@ -73,7 +73,5 @@ print-%:
 LINT_FLAGS = $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(AM_CFLAGS) \
 	$(sort $(filter -I% -D%,$(foreach flags,$(filter %_CPPFLAGS,$(.VARIABLES)),$($(flags)))))
 
-lint-flags: $(BUILT_SOURCES)
-	@printf '%s ' $(LINT_FLAGS)
-
-.PHONY: lint-flags
+built-sources: $(BUILT_SOURCES)
+.PHONY: built-sources

@@ -9,7 +9,10 @@ python=${PYTHON:-/usr/bin/python3}
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/paneld
 # The system's tools for disks and packages are not on an ordinary user's PATH.
 PATH=$PATH:/usr/sbin:/sbin
-export top jobs python cache
+# A prefix for sanitized programs. Debian 12's sanitizers crash at random on kernels that spread
+# addresses over more than 28 bits, so the spreading is switched off where that is allowed.
+fixed_addresses=$(setarch -R true 2>/dev/null && echo setarch -R || true)
+export top jobs python cache fixed_addresses
 
 say() {
     printf '%s: %s\n' "${0##*/}" "$*" >&2
@@ -79,13 +82,12 @@ debian_root() {
     as_root mmdebstrap --mode=root "${options[@]}" "$@" bookworm "$dir" "${mirrors[@]}" </dev/null
 }
 
-# make_variable DIR NAME: the value of a variable of the Makefile in DIR.
-make_variable() {
-    make -s --no-print-directory -C "$1" Makefile >&2 && make -s --no-print-directory -C "$1" "print-$2"
+# make_in DIR [ARGUMENT...]: make on all cores, printing only warnings and errors.
+make_in() {
+    make -s --no-print-directory -j"$jobs" V=1 LIBTOOLFLAGS=--silent -C "$@"
 }
 
-# Runs a sanitized program. Debian 12's sanitizers crash at random on kernels that spread addresses
-# over more than 28 bits, so the spreading is switched off where that is allowed.
-sanitized() {
-    if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
+# make_variable DIR NAME: the value of a variable of the Makefile in DIR.
+make_variable() {
+    make_in "$1" Makefile >&2 && make_in "$1" "print-$2"
 }
