@@ -11,7 +11,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/paneld
 PATH=$PATH:/usr/sbin:/sbin
 # A prefix for sanitized programs. Debian 12's sanitizers crash at random on kernels that spread
 # addresses over more than 28 bits, so the spreading is switched off where that is allowed.
-fixed_addresses=$(setarch -R true 2>/dev/null && echo setarch -R || true)
+fixed_addresses=$(if setarch -R true 2>/dev/null; then echo setarch -R; fi)
 export top jobs python cache fixed_addresses
 
 say() {
