@@ -13,7 +13,7 @@ noinst_LIBRARIES = libbase.a libcore.a
 libbase_a_SOURCES =
 libcore_a_SOURCES =
 BASE_LIBS = libbase.a $(EVENT_LIBS) $(JANSSON_LIBS) $(SYSTEMD_LIBS) -lm
-CORE_LIBS = libcore.a $(BASE_LIBS) $(SERIALPORT_LIBS) $(INIH_LIBS) $(PIXMAN_LIBS) $(FONT_LIBS) \
+CORE_LIBS = libcore.a librpc.a $(BASE_LIBS) $(SERIALPORT_LIBS) $(INIH_LIBS) $(PIXMAN_LIBS) $(FONT_LIBS) \
 	$(IMAGE_LIBS) $(QRENCODE_LIBS)
 
 # What a unit test links unless it says otherwise.

@@ -42,7 +42,12 @@ struct rpc_access {
 struct rpc_server *rpc_server_create(struct event_base *base);
 /* Closes every peer. Calls that handlers still hold stay valid until they are ended. */
 void rpc_server_destroy(struct rpc_server *server);
-/* Takes over a listening socket. */
+/*
+ * Makes a listening socket at `path` with permissions `mode`, and gives its descriptor or -1. It
+ * replaces a socket that nobody listens on, and nothing else. The caller removes `path` later.
+ */
+int rpc_socket_bind(const char *path, mode_t mode, struct error *error);
+/* Takes over a listening socket, also on failure. A server may have several. */
 bool rpc_server_listen(struct rpc_server *server, int fd, struct error *error);
 void rpc_server_set_access(struct rpc_server *server, struct rpc_access access);
 /* `methods` must outlive the server. */
@@ -50,17 +55,24 @@ void rpc_server_add_methods(struct rpc_server *server, const struct rpc_method *
                             void *context);
 /*
  * `closed` runs once for each peer, when it can be sent nothing more. A peer that has only
- * half-closed lasts until its calls have ended, or while it subscribes to events.
+ * half-closed lasts until its calls have ended, or while it subscribes to events. There is one
+ * such callback, and NULL removes it.
  */
 void rpc_server_on_close(struct rpc_server *server, void (*closed)(void *context, uint64_t peer),
                          void *context);
+/* Adds to what rpc_server_limits() lists. Use the name that ERROR_LIMIT carries. */
+void rpc_server_add_limit(struct rpc_server *server, const char *name, int64_t value);
+/* An object from name to value, which the caller borrows. */
+json_t *rpc_server_limits(const struct rpc_server *server);
+size_t rpc_server_peer_count(const struct rpc_server *server);
 /* The OpenRPC document. The caller owns it. */
 json_t *rpc_server_describe(const struct rpc_server *server);
 
 /*
  * Runs a request or a batch as the daemon itself, an administrator with peer id 0, in order with
  * earlier ones. Takes over `request`. `done`, which may be NULL, borrows the reply, or gets NULL
- * if there is none.
+ * if there is none. It runs from the loop, and not at all if the server is destroyed first.
+ * Such requests may leave out "jsonrpc", and the limits on a line do not apply.
  */
 void rpc_server_run(struct rpc_server *server, json_t *request,
                     void (*done)(void *context, json_t *reply), void *context);
@@ -76,6 +88,12 @@ bool rpc_server_has_subscribers(const struct rpc_server *server, const char *eve
  */
 void rpc_broadcast(struct rpc_server *server, const char *event, json_t *params,
                    uint64_t merge_key);
+
+/*
+ * Starts or ends the caller's subscription to the events in the array `names`, or to all with NULL.
+ * Gives an array of those that it then subscribes to, or NULL, having changed nothing.
+ */
+json_t *rpc_subscribe(struct rpc_call *call, const json_t *names, bool on, struct error *error);
 
 /* Who made a call. Ids are never reused. */
 struct rpc_caller {
