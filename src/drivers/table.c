@@ -1,7 +1,9 @@
 /* The one place outside a driver's folder that names a panel model. */
 #include "drivers/driver.h"
+#include "drivers/futaba/futaba.h"
 
 static const struct driver *const drivers[] = {
+    &futaba_lc070_driver,
     NULL,
 };
 

@@ -1,0 +1,12 @@
+libcore_a_SOURCES += src/drivers/futaba/command.c
+libcore_a_SOURCES += src/drivers/futaba/draw.c
+libcore_a_SOURCES += src/drivers/futaba/encode.c
+libcore_a_SOURCES += src/drivers/futaba/futaba.c src/drivers/futaba/futaba.h
+libcore_a_SOURCES += src/drivers/futaba/jpeg.c src/drivers/futaba/jpeg.h
+libcore_a_SOURCES += src/drivers/futaba/natives.c src/drivers/futaba/natives.h
+libcore_a_SOURCES += src/drivers/futaba/packet.c src/drivers/futaba/packet.h
+libcore_a_SOURCES += src/drivers/futaba/probe.c
+libcore_a_SOURCES += src/drivers/futaba/protocol.h src/drivers/futaba/state.h
+libcore_a_SOURCES += src/drivers/futaba/session.c
+libcore_a_SOURCES += src/drivers/futaba/touch.c
+libcore_a_SOURCES += src/drivers/futaba/wire.c

@@ -1,0 +1,87 @@
+/* The numbers of the Futaba LC070LA1xx application note. */
+#pragma once
+
+enum {
+    FUTABA_WIDTH = 800,
+    FUTABA_HEIGHT = 480,
+
+    FUTABA_BACKGROUNDS = 50,
+    FUTABA_BACKGROUND_BYTES = 256 * 1024,
+    FUTABA_PARTS = 200,
+    FUTABA_PART_BYTES = 64 * 1024,
+    FUTABA_COMMENT_BYTES = 256,
+    FUTABA_SCROLL_BYTES = 256,
+    FUTABA_GRAPH_POINTS = 800,
+    FUTABA_LINE_WIDTH = 16,
+    FUTABA_SMALL_FONT = 24,
+    FUTABA_LARGE_FONT = 32,
+    FUTABA_CHARACTERS = 16, /* external ones, numbered from FUTABA_FIRST_CHARACTER */
+    FUTABA_FIRST_CHARACTER = 0xFEA1,
+
+    FUTABA_DIMMING_FORBIDDEN = 1,
+    FUTABA_DIMMING_FULL = 15,
+
+    FUTABA_AREAS = 64, /* numbered from 1; area 0 is everywhere else */
+    FUTABA_PRESS = 0x30,
+    FUTABA_RELEASE = 0xB0,
+
+    /* A write's notice is its own code. Calibration has two more. */
+    FUTABA_CALIBRATED_IN_ENGLISH = 0xA5,
+    FUTABA_CALIBRATION_FAILED = 0xFF,
+
+    FUTABA_VENDOR = 0x1008,
+    FUTABA_PRODUCT = 0x1023,
+    FUTABA_OUTPUT_USAGE = 0x06,
+    FUTABA_INPUT_USAGE = 0x07,
+
+    /* Neither a character nor a prefix, so it is assumed to do nothing between commands. */
+    FUTABA_PAD = 0x00,
+};
+
+/* The two bytes that start a command. */
+enum futaba_code {
+    FUTABA_RESET = 0x1B0B,
+    FUTABA_CLEAR = 0x1B0C,
+    FUTABA_DIMMING = 0x1B20,
+    FUTABA_BACKGROUND = 0x1B21,
+    FUTABA_HORIZONTAL = 0x1B22,
+    FUTABA_VERTICAL = 0x1B23,
+    FUTABA_TOUCH_AREA = 0x1B24,
+    FUTABA_PART = 0x1B25,
+    FUTABA_GRAPH = 0x1B29,
+    FUTABA_GRAPH_DATA = 0x1B2A,
+    FUTABA_GRAPH_COLORS = 0x1B2B,
+    FUTABA_LINE = 0x1B2C,
+    FUTABA_CLEAR_AREA = 0x1B2D,
+    FUTABA_FILL = 0x1B2E,
+    FUTABA_GRAPHIC = 0x1B2F,
+    FUTABA_CURSOR = 0x1B30,
+    FUTABA_TEXT_SCALE = 0x1B31,
+    FUTABA_TEXT_SIZE = 0x1B32,
+    FUTABA_TEXT_COLOR = 0x1B33,
+    FUTABA_TEXT_BACKGROUND = 0x1B34,
+    FUTABA_TEXT_ORNAMENT = 0x1B35,
+    FUTABA_SCROLL_BOX = 0x1B40,
+    FUTABA_SCROLL_TEXT = 0x1B41,
+    FUTABA_SCROLL_START = 0x1B42,
+    FUTABA_SCROLL_STOP = 0x1B43,
+    FUTABA_UPPER_BACKGROUND = 0x1B50,
+    FUTABA_UPPER_CLEAR = 0x1B52,
+    FUTABA_UPPER_PART = 0x1B53,
+    FUTABA_READ_COMMENT = 0x1B60,
+    FUTABA_ENTER_FLASH = 0x1AA0,
+    FUTABA_LEAVE_FLASH = 0x1AA1,
+    FUTABA_WRITE_BACKGROUND = 0x1AA2,
+    FUTABA_WRITE_PART = 0x1AA3,
+    FUTABA_CALIBRATE = 0x1AA4,
+    FUTABA_WRITE_CHARACTERS = 0x1AA5,
+    FUTABA_WRITE_COMMENT = 0x1AA6,
+    FUTABA_TEXT = 0, /* characters have no prefix */
+};
+
+/* The third byte of FUTABA_TEXT_BACKGROUND. */
+enum futaba_backing {
+    FUTABA_TRANSPARENT, /* the cell shows the lower layer */
+    FUTABA_OPAQUE,
+    FUTABA_OVERTYPE, /* the cell stays as it is */
+};
