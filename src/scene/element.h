@@ -51,8 +51,9 @@ struct element {
     size_t count;
     int points;
 
-    struct picture *picture; /* already at its final size, with its top left at x, y */
-    char *asset;             /* the asset that `picture` shows unchanged, if any */
+    /* An image, at its final size with its top left at x, y. The daemon keeps a QR symbol here. */
+    struct picture *picture;
+    char *asset; /* the asset that `picture` shows unchanged, if any */
 
     /* Set by the daemon. */
     bool pressed;       /* a button */
