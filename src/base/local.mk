@@ -9,3 +9,5 @@ libbase_a_SOURCES += src/base/store.c src/base/store.h
 libbase_a_SOURCES += src/base/suggest.c src/base/suggest.h
 libbase_a_SOURCES += src/base/color.c src/base/color.h
 libbase_a_SOURCES += src/base/worker.c src/base/worker.h
+libbase_a_SOURCES += src/base/scenefile.c src/base/scenefile.h
+libbase_a_SOURCES += src/base/textfile.c src/base/textfile.h

@@ -17,7 +17,7 @@
 /* Leaves room within NAME_MAX for a hash and for suffixes. */
 #define STEM_MAX 180
 
-static char *folder_of(const char *path)
+char *store_folder(const char *path)
 {
     char *copy = xstrdup(path), *folder = xstrdup(dirname(copy));
 
@@ -28,7 +28,7 @@ static char *folder_of(const char *path)
 /* Makes a new entry in the folder of `path` survive a loss of power, where the system can. */
 static void sync_folder_of(const char *path)
 {
-    char *folder = folder_of(path);
+    char *folder = store_folder(path);
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
     if (fd >= 0) {

@@ -24,3 +24,6 @@ void store_set_aside(const char *path, const char *why);
 
 /* DIRECTORY/NAME.SUFFIX, with whatever is unsafe in `name` escaped. The caller frees it. */
 char *store_path(const char *directory, const char *name, const char *suffix);
+
+/* The folder that holds `path`. The caller frees it. */
+char *store_folder(const char *path);

@@ -48,3 +48,12 @@ void utf8_repair(char *text)
         text += next - text;
     }
 }
+
+bool utf8_valid(const char *text)
+{
+    for (const char *next = text; *text; text = next) {
+        if (utf8_next(&next) == UTF8_REPLACEMENT && next == text + 1)
+            return false;
+    }
+    return true;
+}

@@ -1,6 +1,7 @@
 /* UTF-8 text. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -14,3 +15,5 @@ size_t utf8_put(char out[4], uint32_t code);
 
 /* Replaces each byte that is not part of a valid character with a question mark. */
 void utf8_repair(char *text);
+
+bool utf8_valid(const char *text);
