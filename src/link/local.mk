@@ -3,3 +3,6 @@ libcore_a_SOURCES += src/link/hid.c src/link/hid_find.c src/link/hid_find.h
 libcore_a_SOURCES += src/link/hid_open.c src/link/hid_open.h
 libcore_a_SOURCES += src/link/serial.c src/link/serial_file.c src/link/serial_file.h
 libcore_a_SOURCES += src/link/serial_mode.c src/link/serial_mode.h
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_hid
+endif
