@@ -45,6 +45,7 @@ include src/display/local.mk
 include src/rpc/local.mk
 include src/api/local.mk
 include src/daemon/local.mk
+include src/web/local.mk
 include src/sim/local.mk
 include clients/local.mk
 include conf/local.mk

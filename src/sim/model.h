@@ -27,8 +27,9 @@ struct sim_model {
      * many is an overrun. With 0, `receive` gets each byte as it arrives, busy or not.
      */
     int buffer;
-    bool rts;         /* it lowers RTS when the buffer is nearly full */
-    bool half_duplex; /* talking over its reply is a violation; the setting "echo" applies */
+    bool rts;           /* it lowers RTS when the buffer is nearly full */
+    bool half_duplex;   /* talking over its reply is a violation; the setting "echo" applies */
+    bool keeps_picture; /* without power, as e-paper does */
     /* Its own settings, or NULL. One that has a common setting's name replaces it. */
     const struct param *settings;
     const void *data;
@@ -106,6 +107,8 @@ enum sim_verdict {
  */
 enum sim_verdict sim_command(struct sim *sim, const char *name, const char *format, ...)
     PRINTF_LIKE(3, 4);
+/* False if that text would be thrown away, so that costly decoding can be skipped. */
+bool sim_is_logging(const struct sim *sim);
 /* Input that the panel rejects or skips without harm. Also logs bytes not yet logged. */
 void sim_error(struct sim *sim, const char *format, ...) PRINTF_LIKE(2, 3);
 /*

@@ -22,7 +22,10 @@ const json_t *sim_settings(const struct sim *sim);
 
 /* Runs everything that happens up to `now`. The calls below act at the time last given here. */
 void sim_advance(struct sim *sim, int64_t now);
-/* When something will next happen by itself, or NEVER. */
+/*
+ * When to call sim_advance() next, or NEVER. Bytes are timed exactly whenever that is done, but in
+ * a stream this asks only once a millisecond.
+ */
 int64_t sim_deadline(const struct sim *sim);
 
 /* The host's end of the serial line. A `baud` of 0 means the model's default. */
@@ -40,6 +43,8 @@ void sim_write_report(struct sim *sim, const uint8_t *report, size_t size);
 size_t sim_queued(const struct sim *sim);
 /* Drops them, as tcflush() does. */
 void sim_flush(struct sim *sim);
+/* The host closed the port. If that cuts a command short, what follows from it is excused. */
+void sim_hang_up(struct sim *sim);
 /* The level of the host's CTS input. */
 bool sim_cts(const struct sim *sim);
 /* Takes bytes that have reached the host. For USB, the transport packs them into reports. */
@@ -111,5 +116,11 @@ json_t *sim_stats_json(const struct sim *sim);
 /* An array of the first thousand or so, each with "kind", "message" and "time". */
 json_t *sim_violations(const struct sim *sim, bool induced);
 void sim_clear_violations(struct sim *sim);
-/* {"entries", "next"}: at most `limit` entries, starting at number `since` or the oldest kept. */
+/* `report` hears of each violation that the host causes, as it happens. */
+void sim_on_violation(struct sim *sim,
+                      void (*report)(void *context, const char *kind, const char *message),
+                      void *context);
+/* {"entries", "next", "end"}: at most `limit`, from number `since` or the oldest that is kept. */
 json_t *sim_log(const struct sim *sim, uint64_t since, size_t limit);
+/* The number that the next entry will get. */
+uint64_t sim_log_end(const struct sim *sim);

@@ -1,0 +1,6 @@
+#include "sim/pty.h"
+
+const struct transport *const transports[] = {
+    &pty_transport,
+    NULL,
+};
