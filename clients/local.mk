@@ -23,3 +23,30 @@ EXTRA_DIST += clients/libpaneld/libpaneld.sym clients/libpaneld/paneld.pc.in
 paneld.pc: clients/libpaneld/paneld.pc.in Makefile
 	$(AM_V_GEN)sed -e 's|@prefix[@]|$(prefix)|' -e 's|@libdir[@]|$(libdir)|' \
 		-e 's|@includedir[@]|$(includedir)|' -e 's|@VERSION[@]|$(VERSION)|' $< >$@
+
+# It links the drivers only to learn their USB ids.
+bin_PROGRAMS += panelctl
+panelctl_CPPFLAGS = $(CLIENT_CPPFLAGS)
+panelctl_LDADD = $(CLIENT_LIBS) $(CORE_LIBS)
+panelctl_SOURCES = clients/panelctl/main.c clients/panelctl/ctl.h
+panelctl_SOURCES += clients/panelctl/arguments.c clients/panelctl/output.c
+panelctl_SOURCES += clients/panelctl/catalog.c clients/panelctl/catalog.h
+panelctl_SOURCES += clients/panelctl/session.c clients/panelctl/method.c clients/panelctl/help.c
+panelctl_SOURCES += clients/panelctl/status.c clients/panelctl/doctor.c clients/panelctl/ports.c
+panelctl_SOURCES += clients/panelctl/watch.c clients/panelctl/load.c clients/panelctl/feed.c
+
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = completions/panelctl
+CLEANFILES += completions/panelctl
+EXTRA_DIST += clients/panelctl/panelctl.bash
+
+completions/panelctl: clients/panelctl/panelctl.bash
+	$(AM_V_GEN)$(MKDIR_P) completions && cp -f $< $@
+
+# Debian's folder for modules that suit every Python 3. Elsewhere, set pymoduledir or use pip.
+pymoduledir = $(prefix)/lib/python3/dist-packages
+pypackagedir = $(pymoduledir)/paneld
+dist_pypackage_DATA = clients/python/paneld/__init__.py clients/python/paneld/py.typed
+dist_pypackage_DATA += clients/python/paneld/_blocking.py clients/python/paneld/aio.py
+dist_pypackage_DATA += clients/python/paneld/_methods.py clients/python/paneld/_protocol.py
+EXTRA_DIST += clients/python/pyproject.toml

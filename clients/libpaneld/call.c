@@ -17,7 +17,7 @@ bool client_call_error(const struct client_item *call, struct paneld_error *erro
         .code = code < 0 && code >= INT32_MIN ? (int)code : PANELD_ERROR_INTERNAL,
         .message = message ? message : "the daemon's reply is malformed",
         .param = json_string_value(json_object_get(json_object_get(failure, "data"), "param")),
-        .index = call->index,
+        .index = json_is_integer(json_object_get(call->message, "id")) ? call->index : -1,
     };
     if (!call->message) {
         error->code = call->code;

@@ -20,8 +20,9 @@ extern "C" {
 #endif
 
 #define PANELD_DEFAULT_SOCKET "/run/paneld/paneld.sock"
-#define PANELD_DEFAULT_TIMEOUT 180000 /* ms; a whole frame on the slowest link takes two minutes   \
-                                       */
+#define PANELD_DEFAULT_TIMEOUT                                                                     \
+    180000 /* ms; a whole frame on the slowest link takes two minutes                              \
+            */
 #define PANELD_FOREVER (-1)
 
 enum paneld_code {
@@ -52,7 +53,7 @@ struct paneld_error {
     int code;
     const char *message;
     const char *param; /* the parameter at fault, or NULL */
-    int index;         /* the call's place in its batch, from 0; or -1 */
+    int index;         /* the refused call's place in its batch, from 0; otherwise -1 */
 };
 
 struct paneld;
