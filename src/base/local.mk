@@ -11,3 +11,6 @@ libbase_a_SOURCES += src/base/color.c src/base/color.h
 libbase_a_SOURCES += src/base/worker.c src/base/worker.h
 libbase_a_SOURCES += src/base/scenefile.c src/base/scenefile.h
 libbase_a_SOURCES += src/base/textfile.c src/base/textfile.h
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_param tests/unit/test_scenefile tests/unit/test_store
+endif

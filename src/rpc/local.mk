@@ -12,3 +12,7 @@ librpc_a_SOURCES += src/rpc/output.c
 librpc_a_SOURCES += src/rpc/peer.c
 librpc_a_SOURCES += src/rpc/request.c
 librpc_a_SOURCES += src/rpc/server.c
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_rpc
+endif

@@ -5,3 +5,5 @@ noinst_PROGRAMS += $(FUZZERS)
 $(FUZZERS): private LIBS += -fsanitize=fuzzer
 endif
 
+FUZZERS += tests/fuzz/fuzz_rpc
+FUZZERS += tests/fuzz/fuzz_scenefile
