@@ -178,6 +178,11 @@ static bool clear_path(const struct sockaddr_un *address, struct error *error)
 
 int rpc_socket_bind(const char *path, mode_t mode, struct error *error)
 {
+    return rpc_socket_bind_type(path, SOCK_STREAM, mode, error);
+}
+
+int rpc_socket_bind_type(const char *path, int type, mode_t mode, struct error *error)
+{
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     size_t length = strlen(path);
 
@@ -190,7 +195,7 @@ int rpc_socket_bind(const char *path, mode_t mode, struct error *error)
     memcpy(address.sun_path, path, length);
     if (!clear_path(&address, error))
         return -1;
-    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int fd = socket(AF_UNIX, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
     /* The file takes the socket's mode less the umask, so it is never more open than asked. */
     if (fd >= 0)

@@ -47,6 +47,8 @@ void rpc_server_destroy(struct rpc_server *server);
  * replaces a socket that nobody listens on, and nothing else. The caller removes `path` later.
  */
 int rpc_socket_bind(const char *path, mode_t mode, struct error *error);
+/* The same for a `type` other than SOCK_STREAM. */
+int rpc_socket_bind_type(const char *path, int type, mode_t mode, struct error *error);
 /* Takes over a listening socket, also on failure. A server may have several. */
 bool rpc_server_listen(struct rpc_server *server, int fd, struct error *error);
 void rpc_server_set_access(struct rpc_server *server, struct rpc_access access);
