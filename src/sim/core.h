@@ -126,7 +126,6 @@ void journal_init(struct journal *journal, size_t limit);
 void journal_free(struct journal *journal);
 /* Remembers a byte that the model is about to read. */
 void journal_byte(struct sim *sim, uint8_t byte);
-void journal_forget_bytes(struct sim *sim);
 void journal_reply(struct sim *sim, const void *bytes, size_t size);
 /* Something that was done to the panel: a fault, a touch, a reboot. */
 void journal_event(struct sim *sim, const char *name, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -25,6 +25,12 @@ void fault_disturb(struct sim *sim, unsigned ahead)
     sim->faults.disturbed_at = MAX(sim->faults.disturbed_at, sim->wire.accepted + ahead);
 }
 
+void sim_out_of_step(struct sim *sim)
+{
+    sim->faults.disturbed = true;
+    sim->faults.disturbed_at = MAX(sim->faults.disturbed_at, sim->wire.consumed);
+}
+
 void sim_in_step(struct sim *sim)
 {
     if (sim->journal.command_start >= sim->faults.disturbed_at)

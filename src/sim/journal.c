@@ -103,7 +103,7 @@ void journal_byte(struct sim *sim, uint8_t byte)
     journal->pending[journal->pending_size++] = byte;
 }
 
-void journal_forget_bytes(struct sim *sim)
+void sim_discard(struct sim *sim)
 {
     sim->journal.pending_size = 0;
     sim->journal.pending_start = sim->wire.consumed;
@@ -117,7 +117,7 @@ static void take_bytes(struct sim *sim, struct entry *entry)
     if (entry)
         attach(entry, journal->pending, journal->pending_size,
                (size_t)(sim->wire.consumed - journal->pending_start));
-    journal_forget_bytes(sim);
+    sim_discard(sim);
 }
 
 enum sim_verdict sim_command(struct sim *sim, const char *name, const char *format, ...)

@@ -87,6 +87,8 @@ void sim_timer(struct sim *sim, int id, int64_t when);
 
 /* Queues bytes for the host. They start to leave when the model is no longer busy. */
 void sim_send(struct sim *sim, const void *bytes, size_t size);
+/* Whether some of them have yet to leave. */
+bool sim_is_sending(const struct sim *sim);
 /* Fixes the panel's speed from now on, as the setting "baud" does. 0 follows the host. */
 void sim_set_baud(struct sim *sim, int baud);
 /* A restart that the host asked for: like a power cycle, once the present callback returns. */
@@ -121,6 +123,10 @@ void sim_violation(struct sim *sim, const char *kind, const char *format, ...) P
  * start (a good checksum, a probe). It is ignored if a fault touched that command's own bytes.
  */
 void sim_in_step(struct sim *sim);
+/* The bytes read so far show that the host is recovering from a command that was cut off. */
+void sim_out_of_step(struct sim *sim);
+/* The bytes read since the last command or error belong to no later command. */
+void sim_discard(struct sim *sim);
 
 /* The picture */
 

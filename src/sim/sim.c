@@ -101,7 +101,7 @@ static void apply_settings(struct sim *sim, const json_t *changes)
 static void power_off(struct sim *sim)
 {
     wire_reset_panel(sim);
-    journal_forget_bytes(sim);
+    sim_discard(sim);
     for (int id = 0; id < SIM_TIMERS; id++)
         sim->timers[id] = NEVER;
     sim->busy_until = sim->now;

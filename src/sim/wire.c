@@ -277,6 +277,11 @@ void sim_send(struct sim *sim, const void *bytes, size_t size)
     sim->stats.bytes_out += size;
 }
 
+bool sim_is_sending(const struct sim *sim)
+{
+    return sim->wire.reply_end > sim->now;
+}
+
 static int64_t due(const struct sim *sim, size_t index)
 {
     return MAX(fifo_time(&sim->wire.output, index) + sim->options.reply_delay,
