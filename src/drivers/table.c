@@ -1,9 +1,12 @@
 /* The one place outside a driver's folder that names a panel model. */
 #include "drivers/driver.h"
 #include "drivers/futaba/futaba.h"
+#include "drivers/kenic/kenic.h"
 #include "drivers/ycon/ycon.h"
 
 static const struct driver *const drivers[] = {
+    &kenic_wvct_driver,
+    &kenic_lcdc_driver,
     &futaba_lc070_driver,
     &ycon_p020_driver,
     NULL,

@@ -1,0 +1,12 @@
+libcore_a_SOURCES += src/drivers/kenic/draw.c
+libcore_a_SOURCES += src/drivers/kenic/encode.c src/drivers/kenic/encode.h
+libcore_a_SOURCES += src/drivers/kenic/flow.c
+libcore_a_SOURCES += src/drivers/kenic/gpio.c
+libcore_a_SOURCES += src/drivers/kenic/kenic.c src/drivers/kenic/kenic.h
+libcore_a_SOURCES += src/drivers/kenic/modes.c
+libcore_a_SOURCES += src/drivers/kenic/natives.c
+libcore_a_SOURCES += src/drivers/kenic/resync.c
+libcore_a_SOURCES += src/drivers/kenic/session.c
+libcore_a_SOURCES += src/drivers/kenic/window.c src/drivers/kenic/window.h
+libcore_a_SOURCES += src/drivers/kenic/wire.c src/drivers/kenic/wire.h
+libcore_a_SOURCES += src/drivers/kenic/state.h
