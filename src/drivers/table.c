@@ -2,12 +2,14 @@
 #include "drivers/driver.h"
 #include "drivers/futaba/futaba.h"
 #include "drivers/kenic/kenic.h"
+#include "drivers/rs485/rs485.h"
 #include "drivers/ycon/ycon.h"
 
 static const struct driver *const drivers[] = {
     &kenic_wvct_driver,
     &kenic_lcdc_driver,
     &futaba_lc070_driver,
+    &rs485_lcd_driver,
     &ycon_p020_driver,
     NULL,
 };
