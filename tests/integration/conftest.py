@@ -40,3 +40,11 @@ def rig(short_path):
 def paneld(short_path):
     """paneld(...) starts a harness.daemon.Daemon with no emulator."""
     yield from factory(Daemon, short_path / "daemon")
+
+
+@pytest.fixture(scope="module")
+def shared_daemon():
+    """One daemon for all the tests of a file. Its display has no panel."""
+    with tempfile.TemporaryDirectory(prefix="paneld-") as directory:
+        with Daemon(directory, "kenic-wvct", Path(directory) / "absent") as daemon:
+            yield daemon

@@ -1,10 +1,10 @@
 """An emulated panel, a daemon that drives it, and a client."""
 
 from contextlib import ExitStack
-from pathlib import Path
 
 from . import wait_until
 from .daemon import Daemon
+from .sim import Sim
 
 FAST_BAUD = 4_000_000
 
@@ -36,9 +36,6 @@ class Rig:
     """Has `sim`, `daemon` and `client`. Tests that share one across a module use it in `with`."""
 
     def __init__(self, directory, model="kenic-wvct", sim=None, **settings):
-        from .sim import Sim
-
-        Path(directory).mkdir(parents=True, exist_ok=True)
         self.model = model
         options, settings = quick_options(model, sim, **settings)
         with ExitStack() as stack:
