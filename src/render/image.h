@@ -7,12 +7,13 @@
 
 /* The most pixels that a file may declare. Its limit is named "image_pixels". */
 #define IMAGE_MAX_PIXELS 64000000
-/* The longest side that a file may declare, and that a result may have: "image_side". */
+/* The longest side that a file may declare: "image_side". */
 #define IMAGE_MAX_SIDE 65500
-/* The most pixels in a result, after `max_w` and `max_h` have cropped it: "picture_pixels". */
-#define IMAGE_MAX_RESULT_PIXELS (2048 * 2048)
+/* The most that a result may have after `max_w` and `max_h` have cropped it: "picture_pixels". */
+#define IMAGE_MAX_RESULT_PIXELS 4194304
+#define IMAGE_MAX_RESULT_SIDE 16384
 /* The most memory that a progressive JPEG's coefficients may take: "image_memory". */
-#define IMAGE_MAX_MEMORY (48 * 1024 * 1024)
+#define IMAGE_MAX_MEMORY (48 << 20)
 /* The most scans in a progressive JPEG: "image_scans". */
 #define IMAGE_MAX_SCANS 64
 /* The largest palette that `colors` may ask for. */
