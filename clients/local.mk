@@ -50,3 +50,26 @@ dist_pypackage_DATA = clients/python/paneld/__init__.py clients/python/paneld/py
 dist_pypackage_DATA += clients/python/paneld/_blocking.py clients/python/paneld/aio.py
 dist_pypackage_DATA += clients/python/paneld/_methods.py clients/python/paneld/_protocol.py
 EXTRA_DIST += clients/python/pyproject.toml
+
+examplesdir = $(docdir)/examples
+dist_examples_DATA = clients/examples/hello.c clients/examples/scene.json
+dist_examples_SCRIPTS = clients/examples/hello.py clients/examples/clock.py
+dist_examples_SCRIPTS += clients/examples/gauge.sh clients/examples/socat.sh
+dashboarddir = $(examplesdir)/dashboard
+dist_dashboard_DATA = clients/examples/dashboard/common.py clients/examples/dashboard/sensors.py
+dist_dashboard_SCRIPTS = clients/examples/dashboard/run clients/examples/dashboard/alert.py
+dist_dashboard_SCRIPTS += clients/examples/dashboard/readings.py
+dist_dashboard_SCRIPTS += clients/examples/dashboard/settings.py
+dist_dashboard_SCRIPTS += clients/examples/dashboard/statusbar.py
+
+# For the integration tests.
+noinst_PROGRAMS += clients/examples/hello
+clients_examples_hello_SOURCES = clients/examples/hello.c
+clients_examples_hello_CPPFLAGS = $(CLIENT_CPPFLAGS)
+clients_examples_hello_LDADD = $(CLIENT_LIBS)
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_libpaneld
+tests_unit_test_libpaneld_CPPFLAGS = $(CLIENT_CPPFLAGS)
+tests_unit_test_libpaneld_LDADD = $(CLIENT_LIBS) $(CMOCKA_LIBS)
+endif
