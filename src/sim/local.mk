@@ -39,3 +39,11 @@ check_PROGRAMS += tests/unit/test_model_ycon
 tests_unit_test_model_ycon_SOURCES = tests/unit/test_model_ycon.c $(MODEL_SCRIPT)
 tests_unit_test_model_ycon_LDADD = $(SIM_LIBS) $(CMOCKA_LIBS)
 endif
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_sim_kenic tests/unit/test_sim_touch tests/unit/test_sim_wire
+tests_unit_test_sim_kenic_LDADD = $(SIM_LIBS) $(CMOCKA_LIBS)
+tests_unit_test_sim_touch_LDADD = $(SIM_LIBS) $(CMOCKA_LIBS)
+tests_unit_test_sim_wire_LDADD = $(SIM_LIBS) $(CMOCKA_LIBS)
+endif
+EXTRA_DIST += tests/unit/sim_bench.h
