@@ -20,7 +20,7 @@ libsim_a_SOURCES += src/sim/ycon/model.c src/sim/ycon/model.h src/sim/ycon/modul
 libsim_a_SOURCES += src/sim/ycon/console.c src/sim/ycon/picture.c
 SIM_LIBS = libsim.a $(CORE_LIBS)
 
-EXTRA_PROGRAMS += panelsim
+bin_PROGRAMS += panelsim
 panelsim_LDADD = $(WEB_LIBS) $(SIM_LIBS)
 panelsim_SOURCES = src/sim/main.c src/sim/runner.c src/sim/runner.h
 panelsim_SOURCES += src/sim/control.c src/sim/control.h src/sim/live.c src/sim/live.h
