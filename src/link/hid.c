@@ -12,6 +12,8 @@
 #include "base/worker.h"
 #include "link/hid_open.h"
 
+#define USB_FRAME (1 * MSEC)
+
 enum {
     REPORT_DATA = 63,
     MAX_TRANSFERS = 64,
@@ -37,6 +39,7 @@ struct hid {
     struct worker *worker;
     struct hid_files files;
     uint8_t continued;
+    int64_t written_at; /* the thread's own */
     TAILQ_HEAD(, transfer) transfers;
     size_t transfer_count;
     atomic_bool broken; /* after a failed write, later commands would start inside that one */
@@ -73,12 +76,24 @@ static void fail(struct hid *hid, int cause)
     hid->events.failed(hid->events.context, &fault);
 }
 
-static int write_report(const struct hid *hid, const uint8_t *bytes, size_t left)
+/* A real write takes a USB frame. One to uhid takes no time, and the kernel drops what piles up. */
+static void await_frame(struct hid *hid)
+{
+    int64_t wait = hid->written_at + USB_FRAME - clock_now();
+
+    if (wait > 0)
+        usleep((useconds_t)wait);
+    hid->written_at = clock_now();
+}
+
+static int write_report(struct hid *hid, const uint8_t *bytes, size_t left)
 {
     uint8_t report[2 + REPORT_DATA] = {0, left > REPORT_DATA ? hid->continued : (uint8_t)left};
     ssize_t written;
 
     memcpy(report + 2, bytes, MIN(left, (size_t)REPORT_DATA));
+    if (!hid->files.socket)
+        await_frame(hid);
     do {
         written = hid->files.socket ? send(hid->files.output, report, sizeof(report), MSG_NOSIGNAL)
                                     : write(hid->files.output, report, sizeof(report));

@@ -7,7 +7,6 @@
  */
 #include "drivers/futaba/state.h"
 
-#define STALL_TIME (10 * SEC)
 #define CALM_AFTER_TOUCH (1 * SEC)
 #define LONGEST_PAD_TIME (2 * SEC)
 
@@ -252,13 +251,6 @@ static int64_t step(struct futaba *futaba, int64_t now)
     return NEVER;
 }
 
-static bool is_stalled(const struct futaba *futaba, int64_t now)
-{
-    int64_t patience = futaba->phase == FUTABA_WRITING ? futaba->flash_timeout : 0;
-
-    return futaba->moved_at != NEVER && now - futaba->moved_at >= MAX(patience, STALL_TIME);
-}
-
 int64_t futaba_run(struct panel *panel, UNUSED bool idle, int64_t now)
 {
     struct futaba *futaba = (struct futaba *)panel;
@@ -266,13 +258,6 @@ int64_t futaba_run(struct panel *panel, UNUSED bool idle, int64_t now)
     if (futaba->phase == FUTABA_CLOSED)
         return NEVER;
     futaba_watch_wire(futaba, now);
-    if (is_stalled(futaba, now)) {
-        futaba->host->discard(futaba->host->context);
-        futaba->moved_at = NEVER;
-        go_offline(futaba, false);
-        fail_commands(futaba, ERROR_OFFLINE, "the panel takes no more data: check its power");
-        futaba_search(futaba, now);
-    }
     for (;;) {
         enum futaba_phase phase = futaba->phase;
         uint64_t sent = futaba->sent;

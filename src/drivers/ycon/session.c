@@ -259,6 +259,8 @@ static void on_text(struct ycon *ycon, int64_t now)
     } else if (strstr(ycon->reply, "DEMO MODE")) {
         search(ycon, now);
         escape(ycon, now, DEMO_PAGES_TO_ESCAPE * ycon->timeout);
+    } else if (ycon->phase == YCON_IN_DEMO) {
+        ycon_clear_reply(ycon);
     } else if (ycon->phase == YCON_AT_PROMPT) {
         /* A power cut can leave a byte on the line, and the standby picture follows it. */
         ycon->spoken = false;
