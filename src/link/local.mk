@@ -5,4 +5,5 @@ libcore_a_SOURCES += src/link/serial.c src/link/serial_file.c src/link/serial_fi
 libcore_a_SOURCES += src/link/serial_mode.c src/link/serial_mode.h
 if HAVE_CMOCKA
 check_PROGRAMS += tests/unit/test_hid
+check_PROGRAMS += tests/unit/test_serial
 endif
