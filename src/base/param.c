@@ -6,15 +6,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/base64.h"
 #include "base/color.h"
 #include "base/suggest.h"
+#include "base/textfile.h"
 
 /* Up to here a double holds every whole number. */
 #define EXACT_MAX 9007199254740992.0
 /* Declarations beyond this many are looked up rather than remembered as seen. */
 #define SEEN_BITS 64
+#define KEYWORD_MAX 64
 
 static const struct param *find(const struct param *const *lists, const char *name, size_t *index)
 {
@@ -88,6 +91,26 @@ static bool suits(const struct param *param, const json_t *value)
     return false;
 }
 
+/* A keyword in another letter case or between spaces can mean only one thing. */
+static bool respell(const struct param *param, json_t *value)
+{
+    if ((param->type != PARAM_CHOICE && param->type != PARAM_COLOR) || !is_text(value) ||
+        json_string_length(value) > KEYWORD_MAX)
+        return false;
+    char *copy = xstrdup(json_string_value(value));
+    const char *word = textfile_trim(copy), *match = NULL;
+    uint32_t rgb;
+
+    if (param->type == PARAM_COLOR && color_parse(word, &rgb))
+        match = word;
+    for (size_t i = 0; param->type == PARAM_CHOICE && param->choices[i] && !match; i++)
+        match = strcasecmp(param->choices[i], word) == 0 ? param->choices[i] : NULL;
+    bool respelt = match && json_string_set(value, match) == 0;
+
+    free(copy);
+    return respelt;
+}
+
 static void describe_value(const struct param *param, const json_t *value, char *text, size_t size)
 {
     const char *string = json_string_value(value);
@@ -142,7 +165,7 @@ static bool check_value(const struct param *param, const char *name, json_t *val
     json_t *item;
     size_t i;
 
-    if (!suits(param, value))
+    if (!suits(param, value) && !respell(param, value))
         return refuse(param, name, value, error);
     if (!param->items)
         return true;

@@ -13,7 +13,7 @@ enum param_type {
     PARAM_NUMBER, /* min..max */
     PARAM_BOOL,
     PARAM_STRING, /* min..max bytes of text, with no NUL */
-    PARAM_CHOICE, /* one of `choices` */
+    PARAM_CHOICE, /* one of `choices`; the check mends its letter case */
     PARAM_COLOR,  /* #RRGGBB, #RGB or a CSS name */
     PARAM_BYTES,  /* base64 of min..max bytes */
     PARAM_ARRAY,  /* min..max values, each as `items` declares */

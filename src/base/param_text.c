@@ -39,18 +39,6 @@ static json_t *parse_bool(const char *text)
     return NULL;
 }
 
-static json_t *parse_choice(const struct param *param, const char *text)
-{
-    const char *const *choices = param->choices;
-    const char *match = NULL;
-
-    for (; *choices; choices++) {
-        if (streq(*choices, text) || (!match && strcasecmp(*choices, text) == 0))
-            match = *choices;
-    }
-    return match ? json_string_nocheck(match) : NULL;
-}
-
 static json_t *read_value(const struct param *param, const char *text);
 
 /* Items stand between commas or spaces. */
@@ -75,8 +63,6 @@ static json_t *read_value(const struct param *param, const char *text)
         value = parse_number(param, text);
     else if (param->type == PARAM_BOOL)
         value = parse_bool(text);
-    else if (param->type == PARAM_CHOICE)
-        value = parse_choice(param, text);
     else if (param->type == PARAM_ARRAY && *text != '[')
         value = parse_list(param, text);
     else if (param->type == PARAM_ARRAY || param->type == PARAM_OBJECT)

@@ -158,6 +158,8 @@ static bool read_call(struct reader *reader, json_t *requests)
         reader->line += (size_t)MAX(failure.line, 1) - 1;
         if (json_error_code(&failure) == json_error_invalid_utf8)
             return fail(reader, TEXTFILE_NOT_UTF8);
+        if (json_error_code(&failure) == json_error_null_character)
+            return fail(reader, "text cannot hold the character \\u0000; remove it");
         return error_set(reader->error, ERROR_PARSE, NULL, "%s:%zu: this is not valid JSON: %s",
                          reader->name, reader->line, failure.text);
     }

@@ -65,6 +65,12 @@ static void whole_numbers_become_integers_at_any_depth(void **state UNUSED)
                 "{\"corner\":{\"x\":2},\"count\":3,\"values\":[1],\"wait\":true}");
 }
 
+static void keywords_may_have_any_case_and_stray_spaces(void **state UNUSED)
+{
+    assert_json(checked("{\"align\":\" Right\",\"color\":\"red \"}"),
+                "{\"align\":\"right\",\"color\":\"red\",\"count\":16,\"wait\":true}");
+}
+
 static void a_bad_value_is_named_with_what_would_do(void **state UNUSED)
 {
     static const char *const cases[][3] = {
@@ -180,6 +186,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(null_means_absent_and_the_first_declaration_counts),
         cmocka_unit_test(whole_numbers_become_integers_at_any_depth),
+        cmocka_unit_test(keywords_may_have_any_case_and_stray_spaces),
         cmocka_unit_test(a_bad_value_is_named_with_what_would_do),
         cmocka_unit_test(values_are_read_as_people_write_them),
         cmocka_unit_test(readers_give_the_value_or_what_stands_for_none),

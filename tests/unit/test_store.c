@@ -113,9 +113,10 @@ static void a_writer_killed_at_any_moment_leaves_a_whole_file(void **state)
         pid_t child = fork();
 
         assert_true(child >= 0);
-        for (int i = 0; child == 0; i++) {
-            if (!save(*state, 1, 50000 + i % 2, NULL))
-                _exit(EXIT_FAILURE);
+        if (child == 0) {
+            for (int odd = 0; save(*state, 1, 50000 + odd, NULL);)
+                odd = !odd;
+            _exit(EXIT_FAILURE);
         }
         usleep(delay); /* picks the moment; any moment must pass */
         kill(child, SIGKILL);
