@@ -1,3 +1,0 @@
-src / sim / futaba / flash.o : src / sim / futaba / flash.c src / sim / futaba / jpeg.h src / base /
-    util.h src / sim / futaba / panel.h src / sim / model.h src / base / clock.h src / base /
-    param.h src / base / error.h src / sim / frame.h src / base / geom.h src / sim / describe.h
