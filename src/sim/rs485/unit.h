@@ -137,7 +137,7 @@ void unit_reply(struct unit *unit, uint8_t code, const uint8_t *data, size_t siz
 
 /* commands.c */
 /* Runs the `size` bytes, at least 1, from a good frame's code to its last parameter. */
-void unit_run(struct unit *unit, const uint8_t *command, size_t size);
+void unit_run(struct unit *unit, const uint8_t *bytes, size_t size);
 void unit_transfer_open(struct unit_transfer *transfer, uint32_t size);
 /* Whether a command that carries `size` more bytes may go on. If not, the transfer is over. */
 bool unit_transfer_takes(struct unit *unit, struct unit_transfer *transfer,
