@@ -7,3 +7,6 @@ endif
 
 FUZZERS += tests/fuzz/fuzz_rpc
 FUZZERS += tests/fuzz/fuzz_scenefile
+FUZZERS += tests/fuzz/fuzz_futaba_jpeg
+FUZZERS += tests/fuzz/fuzz_hid_descriptor
+FUZZERS += tests/fuzz/fuzz_ycon_text
