@@ -8,3 +8,7 @@ libcore_a_SOURCES += src/render/scaler.c src/render/scaler.h
 libcore_a_SOURCES += src/render/enlarge.c src/render/enlarge.h
 libcore_a_SOURCES += src/render/palette.c src/render/palette.h
 libcore_a_SOURCES += src/render/reduce.c src/render/reduce.h
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_element tests/unit/test_font tests/unit/test_image
+check_PROGRAMS += tests/unit/test_widget tests/unit/test_worker
+endif
