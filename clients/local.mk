@@ -27,13 +27,14 @@ paneld.pc: clients/libpaneld/paneld.pc.in Makefile
 # It links the drivers only to learn their USB ids.
 bin_PROGRAMS += panelctl
 panelctl_CPPFLAGS = $(CLIENT_CPPFLAGS)
-panelctl_LDADD = $(CLIENT_LIBS) $(CORE_LIBS)
+panelctl_LDADD = $(CLIENT_LIBS) $(WEB_LIBS) $(CORE_LIBS)
 panelctl_SOURCES = clients/panelctl/main.c clients/panelctl/ctl.h
 panelctl_SOURCES += clients/panelctl/arguments.c clients/panelctl/output.c
 panelctl_SOURCES += clients/panelctl/catalog.c clients/panelctl/catalog.h
 panelctl_SOURCES += clients/panelctl/session.c clients/panelctl/method.c clients/panelctl/help.c
 panelctl_SOURCES += clients/panelctl/status.c clients/panelctl/doctor.c clients/panelctl/ports.c
 panelctl_SOURCES += clients/panelctl/watch.c clients/panelctl/load.c clients/panelctl/feed.c
+panelctl_SOURCES += clients/panelctl/view.c
 
 completiondir = $(datadir)/bash-completion/completions
 completion_DATA = completions/panelctl

@@ -56,11 +56,13 @@ int command_ports(struct ctl *ctl, char **words);
 int command_screenshot(struct ctl *ctl, char **words);
 int command_status(struct ctl *ctl, char **words);
 int command_trace(struct ctl *ctl, char **words);
+int command_view(struct ctl *ctl, char **words);
 int command_watch(struct ctl *ctl, char **words);
 /* Runs the method that the first words name. */
 int command_method(struct ctl *ctl, char **words);
 
 extern const struct param feed_options[], ports_options[], trace_options[], watch_options[];
+extern const struct param view_options[];
 
 /*
  * arguments.c: reads `words` into an object that the caller owns, or reports why not and gives

@@ -15,6 +15,8 @@ static const struct ctl_command commands[] = {
      watch_options},
     {"trace", "", "Show the decoded traffic on the wire.", command_trace, trace_options},
     {"screenshot", "FILE", "Save the screen as a PNG; - is standard output.", command_screenshot},
+    {"view", "", "Serve a read-only mirror of the screen to a browser, on loopback.", command_view,
+     view_options},
     {"load", "FILE", "Apply a scene file as one change; - is standard input.", command_load},
     {"feed", "KEY [KIND ARGUMENT...]",
      "Update an element from each line of standard input. KIND draws it first, and is text, "

@@ -71,6 +71,10 @@ when panelctl ends.
 	line of JSON on the daemon and its displays, then one for each event, and
 	includes whatever text was drawn.
 
+*view* [*--port* _N_]
+	Serve a read-only mirror of the screen on 127.0.0.1, by default on any free
+	port, and print its address. Every user of the machine can open it.
+
 *screenshot* _FILE_
 	Save the screen as a PNG.
 
