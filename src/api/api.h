@@ -6,7 +6,7 @@
 struct api;
 
 struct api_paths {
-    const char *runtime; /* the socket's folder, for persistent surfaces */
+    const char *runtime; /* a folder beside the socket, for persistent surfaces */
     const char *state;   /* for calibration and assets */
 };
 

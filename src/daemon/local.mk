@@ -4,6 +4,6 @@ libcore_a_SOURCES += src/daemon/options.c src/daemon/options.h
 libcore_a_SOURCES += src/daemon/service.c src/daemon/service.h
 libcore_a_SOURCES += src/daemon/systemd.c src/daemon/systemd.h
 
-#bin_PROGRAMS += paneld
-#paneld_SOURCES = src/daemon/main.c
-#paneld_LDADD = $(CORE_LIBS)
+bin_PROGRAMS += paneld
+paneld_SOURCES = src/daemon/main.c
+paneld_LDADD = $(CORE_LIBS)

@@ -64,11 +64,16 @@ static bool open_socket(struct service *service, struct error *error)
 
     if (!service->socket)
         service->socket = xstrdup(param_string(service->config.daemon, "socket"));
-    service->runtime_dir = store_folder(service->socket);
+    /* Named after the socket, so that two daemons in one folder keep apart. */
+    service->runtime_dir = xasprintf("%s.d", service->socket);
     if (adopted != 0)
         return adopted > 0;
     /* If this fails, binding says why. */
-    mkdir(service->runtime_dir, SOCKET_FOLDER_MODE);
+    char *folder = store_folder(service->socket);
+
+    mkdir(folder, SOCKET_FOLDER_MODE);
+    free(folder);
+
     int fd = rpc_socket_bind(service->socket, SOCKET_MODE, error);
 
     service->owns_socket = fd >= 0;

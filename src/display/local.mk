@@ -1,0 +1,11 @@
+libcore_a_SOURCES += src/display/affine.c src/display/affine.h
+libcore_a_SOURCES += src/display/backlight.c
+libcore_a_SOURCES += src/display/calibration.c
+libcore_a_SOURCES += src/display/display.c src/display/display.h
+libcore_a_SOURCES += src/display/drawing.c
+libcore_a_SOURCES += src/display/finger.c src/display/finger.h
+libcore_a_SOURCES += src/display/input.c
+libcore_a_SOURCES += src/display/notify.c
+libcore_a_SOURCES += src/display/settings.c
+libcore_a_SOURCES += src/display/state.h
+libcore_a_SOURCES += src/display/timers.c

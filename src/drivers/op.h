@@ -37,6 +37,7 @@ struct op {
     uint16_t color, background;
     bool transparent; /* OP_TEXT: `background` is not drawn */
     bool rising;
+    bool backdrop; /* OP_PICTURE: see struct slot_plan */
     struct point from;
     int size, speed, slot, slots;
     const void *data;

@@ -1,3 +1,5 @@
+libcore_a_SOURCES += src/link/link.c src/link/link.h src/link/port.h
+libcore_a_SOURCES += src/link/pacer.c src/link/pacer.h
 libcore_a_SOURCES += src/link/fault.c
 libcore_a_SOURCES += src/link/hid.c src/link/hid_find.c src/link/hid_find.h
 libcore_a_SOURCES += src/link/hid_open.c src/link/hid_open.h

@@ -30,9 +30,10 @@ enum fit {
 struct image_request {
     int w, h; /* 0: natural size, or from the aspect ratio if the other is given */
     enum fit fit;
-    bool dither;      /* diffuse the error of reducing colours, instead of dropping it */
-    bool mono;        /* only black and white, and no partial alpha; a threshold without `dither` */
-    int colors;       /* 0, or a palette size to reduce to */
+    bool dither; /* diffuse the error of reducing colours, instead of dropping it */
+    bool mono;   /* only black and white, and no partial alpha; a threshold without `dither` */
+    int colors;  /* 0, or a palette size to reduce to */
+    bool shrink; /* without `w` and `h`: scale down to fit `max_w` and `max_h`, rather than crop */
     int max_w, max_h; /* the result is cropped beyond this, on the right and below; 0: no bound */
 };
 

@@ -91,14 +91,21 @@ static int64_t in_proportion(int64_t length, int64_t to, int64_t from)
 static void choose_scale(struct axis *x, struct axis *y, const struct image_request *request)
 {
     int64_t w = request->w, h = request->h;
+    enum fit fit = request->fit;
 
-    if (request->fit == FIT_NONE || (!w && !h)) {
+    if (request->shrink && !w && !h && fit != FIT_NONE &&
+        (x->source > request->max_w || y->source > request->max_h)) {
+        w = request->max_w;
+        h = request->max_h;
+        fit = FIT_CONTAIN;
+    }
+    if (fit == FIT_NONE || (!w && !h)) {
         w = x->source;
         h = y->source;
-    } else if (!w || !h || request->fit != FIT_STRETCH) {
+    } else if (!w || !h || fit != FIT_STRETCH) {
         bool wider_than_box = h * x->source > w * y->source;
 
-        if (!h || (w && wider_than_box == (request->fit == FIT_CONTAIN)))
+        if (!h || (w && wider_than_box == (fit == FIT_CONTAIN)))
             h = in_proportion(y->source, w, x->source);
         else
             w = in_proportion(x->source, h, y->source);

@@ -12,6 +12,7 @@ struct rpc_call;
 
 enum rpc_method_flags {
     RPC_ADMIN = 1 << 0, /* the server refuses anyone else with ERROR_FORBIDDEN */
+    RPC_LEASE = 1 << 1, /* only described: the method needs a lease, which its handler checks */
 };
 
 /* A list of these ends with an entry whose name is NULL. */

@@ -1,0 +1,251 @@
+/* Chooses among the ways to mend a rectangle. */
+#include <stdlib.h>
+
+#include "paint/render.h"
+#include "paint/work.h"
+
+/* How much one plan takes on: corners of wrong areas, or wrong pixels where there are no fills. */
+#define MAX_CORNERS 6000
+#define MAX_BLOCK_PIXELS 16384
+/* A plan of no more steps than this is not worth a second attempt. */
+#define FEW_STEPS 6
+/* A copy or a picture from flash is sent only if it mends more pixels than this. */
+#define MIN_GAIN 8
+
+/* Renders `rect`, grown until it cuts no mark, wanted or shown. */
+static struct rect render_enclosed(struct rendering *rendering, const struct scene *scene,
+                                   const struct device *device, const struct glass *glass,
+                                   struct rect rect, uint64_t omit)
+{
+    for (;;) {
+        rect = frame_enclose(glass->frame, rect);
+        render_scene(rendering, scene, device, rect, omit);
+
+        struct rect grown = frame_enclose(rendering->frame, rect);
+        if (rect_equal(grown, rect))
+            return rect;
+        rect = grown;
+        rendering_clear(rendering);
+    }
+}
+
+/* Whether some pixel of `rect` should show a picture from flash, and can only get it whole. */
+static bool lacks_picture(const struct work *work, struct rect rect, uint32_t value)
+{
+    rect = rect_intersect(rect, work->area);
+    for (int y = rect.y; value != work->backdrop && y < rect.y + rect.h; y++) {
+        for (int x = rect.x; x < rect.x + rect.w; x++) {
+            if (*work_wanted(work, x, y) == value && work->have[work_index(work, x, y)] != value)
+                return true;
+        }
+    }
+    return false;
+}
+
+static void lead_with(struct work *work, struct plan *plan, struct op op)
+{
+    work_suppose(work, &op);
+    if (op.data)
+        op.data = xmemdup(op.data, op_data_size(&op));
+    plan_add(plan, work->device, op);
+}
+
+static void lead_if_it_helps(struct work *work, struct plan *plan, struct op op)
+{
+    size_t before = work_compare(work);
+    struct work trial;
+
+    if (before <= MIN_GAIN)
+        return;
+    work_copy(&trial, work);
+    work_suppose(&trial, &op);
+    if (work_compare(&trial) + MIN_GAIN < before)
+        lead_with(work, plan, op);
+    work_clear(&trial);
+}
+
+/*
+ * Adds the operations that move or draw a large block at once. Returns the area that they need,
+ * which may be more than the work has.
+ */
+static struct rect plan_lead(struct work *work, struct plan *plan,
+                             const struct rendering *rendering, const struct plan_request *request)
+{
+    struct rect moved = request->shifted;
+
+    if (request->shift > 0 && request->shift < moved.w && device_has(work->device, OP_COPY) &&
+        rect_contains(work->area, moved))
+        lead_if_it_helps(work, plan,
+                         (struct op){.kind = OP_COPY,
+                                     .rect = {moved.x, moved.y, moved.w - request->shift, moved.h},
+                                     .from = {moved.x + request->shift, moved.y}});
+
+    for (size_t i = 0; i < rendering->picture_count; i++) {
+        struct op op = rendering->pictures[i];
+        bool inside = rect_contains(work->area, op.rect);
+
+        if (op.data && inside)
+            lead_if_it_helps(work, plan, op);
+        if (op.data || !lacks_picture(work, op.rect, value_of_picture(op.slot, op.rect)))
+            continue;
+        if (!inside)
+            return rect_union(work->area, op.rect);
+        lead_with(work, plan, op);
+    }
+    return work->area;
+}
+
+/* The rows from the top that one plan can take. */
+static int affordable_rows(const struct work *work)
+{
+    struct rect area = work->area;
+    bool blocks = device_has(work->device, OP_PIXELS);
+    size_t load = 0;
+
+    for (int y = 0; y < area.h; y++) {
+        const uint8_t *states = &work->states[work_index(work, area.x, area.y + y)];
+        const uint32_t *want = work_wanted(work, area.x, area.y + y);
+        const uint32_t *above = y > 0 ? want - work->want->area.w : NULL;
+
+        for (int x = 0; x < area.w; x++) {
+            if (states[x] != PIXEL_WRONG)
+                continue;
+            bool as_left = x > 0 && want[x] == want[x - 1] && states[x - 1] == PIXEL_WRONG;
+            bool as_above = above && want[x] == above[x] && states[x - area.w] == PIXEL_WRONG;
+
+            load += blocks || (!as_left && !as_above);
+        }
+        if (load > (blocks ? MAX_BLOCK_PIXELS : MAX_CORNERS))
+            return y + 1;
+    }
+    return area.h;
+}
+
+/* One way to finish: plain pixels first, then the copies of rows, then the marks on top. */
+static void finish(struct work *work, struct plan *plan, bool repeats)
+{
+    struct plan copies = {0}, marks = {0};
+
+    size_t wrong = work_compare(work);
+
+    plan_marks(work, &marks);
+    if (repeats)
+        plan_repeats(work, &copies);
+    if (wrong > 0 && device_has(work->device, OP_PIXELS))
+        plan_blocks(work, plan);
+    else if (wrong > 0)
+        plan_cover(work, plan);
+    plan_append(plan, &copies);
+    plan_append(plan, &marks);
+}
+
+/* The colour that most of `rect` wants, if any has half; VALUE_UNKNOWN if it holds a picture. */
+static uint32_t main_color(const struct work *work, struct rect rect)
+{
+    uint32_t leader = VALUE_UNKNOWN;
+    size_t lead = 0;
+
+    for (int y = rect.y; y < rect.y + rect.h; y++) {
+        const uint32_t *want = work_wanted(work, rect.x, y);
+
+        for (int x = 0; x < rect.w; x++) {
+            if (!value_is_color(want[x]))
+                return VALUE_UNKNOWN;
+            if (lead == 0)
+                leader = want[x];
+            lead = want[x] == leader ? lead + 1 : lead - 1;
+        }
+    }
+    return leader;
+}
+
+/* Wiping first also destroys what was right, and so flickers. It has to save a quarter. */
+static void try_wiping(struct work *work, struct plan *best, bool repeats)
+{
+    struct plan other = {0};
+
+    work_compare(work);
+
+    struct rect extent = work_wrong_extent(work, work->area);
+    if (rect_empty(extent))
+        return;
+    extent = frame_enclose(work->want, extent);
+
+    uint32_t color = main_color(work, extent);
+    if (color == VALUE_UNKNOWN)
+        return;
+    lead_with(work, &other, (struct op){.kind = OP_FILL, .rect = extent, .color = (uint16_t)color});
+    finish(work, &other, repeats);
+    if (other.cost < best->cost - best->cost / 4)
+        plan_keep_cheaper(best, &other);
+    plan_clear(&other);
+}
+
+static void plan_best(struct work *work, struct plan *plan)
+{
+    struct plan other = {0};
+    bool repeats = false;
+
+    finish(work, plan, false);
+    if (plan->count <= FEW_STEPS)
+        return;
+    if (device_has(work->device, OP_COPY)) {
+        finish(work, &other, true);
+        repeats = other.cost < plan->cost;
+        plan_keep_cheaper(plan, &other);
+    }
+    if (device_has(work->device, OP_FILL))
+        try_wiping(work, plan, repeats);
+}
+
+/* Narrows the work to its top `rows`, or to a little more if that would cut a mark. */
+static void narrow(struct work *work, const struct glass *glass, int rows)
+{
+    struct rect area = work->area, former;
+
+    area.h = rows;
+    do {
+        former = area;
+        area = frame_enclose(work->want, frame_enclose(glass->frame, area));
+    } while (!rect_equal(area, former));
+
+    struct work whole = *work;
+    work_init(work, whole.device, whole.want, glass, area);
+    work_clear(&whole);
+}
+
+void plan_make(struct plan *plan, const struct scene *scene, const struct device *device,
+               const struct glass *glass, const struct plan_request *request)
+{
+    struct rendering rendering;
+    struct work work;
+
+    *plan = (struct plan){0};
+    for (struct rect area = request->rect;;) {
+        area = render_enclosed(&rendering, scene, device, glass, area, request->omit);
+        work_init(&work, device, rendering.frame, glass, area);
+        area = plan_lead(&work, plan, &rendering, request);
+        if (rect_equal(area, work.area))
+            break;
+        plan_clear(plan);
+        work_clear(&work);
+        rendering_clear(&rendering);
+    }
+
+    /* After leading steps the rest is planned afresh, against the glass as they leave it. */
+    struct rect rest = work.area;
+    if (plan->count == 0) {
+        bool small = rect_area(rest) <= MAX_CORNERS;
+        int rows = small || work_compare(&work) == 0 ? rest.h : affordable_rows(&work);
+
+        if (rows < rest.h)
+            narrow(&work, glass, rows);
+        plan_best(&work, plan);
+        rest.y += work.area.h;
+        rest.h -= work.area.h;
+    }
+    plan->area = work.area;
+    plan->rest = rest;
+    work_clear(&work);
+    rendering_clear(&rendering);
+}
