@@ -13,6 +13,9 @@
 #define FLASH_TIME (10 * SEC)
 #define ERASE_TIME (300 * SEC)
 #define PROBE_TIME (200 * MSEC)
+/* None of these is a command, in case the unit takes the sequence number's place for the code. */
+#define PROBE_SEQUENCE 0x80
+#define PROBE_SEQUENCES 64
 #define CHECKS_BEFORE_OFFLINE 2
 /* Being called this much too late means that we were not running, and may not have listened. */
 #define LATENESS (100 * MSEC)
@@ -49,6 +52,8 @@ static void send_next(struct rs485 *unit, int64_t now)
         rs485_layout_ranked(&unit->layout, unit->task == TASK_PROBE ? unit->probe_rank : 0);
     size_t size = rs485_job_next(job, rs485_exchange_payload(exchange));
 
+    if (unit->task == TASK_PROBE)
+        exchange->sequence = PROBE_SEQUENCE + unit->probe_rank % PROBE_SEQUENCES;
     /* The reply with a last byte of flash that is 04 is the very request for it. */
     rs485_exchange_begin(exchange, &layout, size,
                          job->kind == JOB_FLASH_READ && job->begun && job->size - job->done == 1);
