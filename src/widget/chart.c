@@ -52,8 +52,11 @@ struct rect widget_chart_plot(const struct element *chart, int *step)
 
 bool chart_prepare(struct element *chart, UNUSED const struct look *look, struct error *error)
 {
-    if (!chart->points)
-        chart->points = MAX((field_of(chart).w - 1) / DEFAULT_STEP + 1, 2);
+    if (!chart->points) {
+        int width = field_of(chart).w, given = (int)MIN(chart->count, (size_t)width);
+
+        chart->points = MAX(MAX((width - 1) / DEFAULT_STEP + 1, given), 2);
+    }
     chart->bounds = chart->solid = element_box(chart);
     return scale_check((struct scale){chart->min, chart->max}, error);
 }
