@@ -6,6 +6,8 @@
 
 /* A new screen is painted out of view for at most this long. */
 #define PATIENCE_SECONDS 2
+/* The pause between healing repaints is at least this many times their length. */
+#define HEAL_PAUSE 4
 
 static int64_t on_now(void *context)
 {
@@ -67,6 +69,7 @@ static void on_lost(void *context)
     if (!display->holder)
         painter_reset(display->painter, now);
     display->heal_at = now + display->repaint_every;
+    display->healing = true;
     display->marquee_at = now;
     backlight_forget(display);
     display_wake(display);
@@ -159,6 +162,8 @@ static void connect_panel(struct display *display, json_t *settings)
     if (!display->link)
         abort(); /* display_check() has created this very driver */
     device->panel = link_panel(display->link);
+    caps->width = param_int(settings, "width", caps->width);
+    caps->height = param_int(settings, "height", caps->height);
     caps->pages = MIN(caps->pages, param_int(settings, "pages", caps->pages));
     device->look = (struct look){.fonts = display->host.fonts,
                                  .mono = caps->mono,
@@ -220,14 +225,18 @@ void display_configure(struct display *display, json_t *settings)
 
 static int64_t run_healing(struct display *display, int64_t now)
 {
+    struct painter_progress progress;
+
     if (!display->repaint_every || display->holder || link_state(display->link) != LINK_ONLINE)
         return NEVER;
-    if (now >= display->heal_at) {
-        struct painter_progress progress;
-
-        /* On a slow line the last one may still be under way. */
-        if (!painter_progress(display->painter, &progress) || !progress.repair)
-            display_repaint(display);
+    /* The pause counts from the end of a repaint, and grows where repaints are slow. */
+    if (display->healing && painter_progress(display->painter, &progress) && progress.repair) {
+        display->heal_at = now + MAX(display->repaint_every, HEAL_PAUSE * (now - progress.since));
+        return display->heal_at;
+    }
+    display->healing = now >= display->heal_at;
+    if (display->healing) {
+        display_repaint(display);
         display->heal_at = now + display->repaint_every;
     }
     return display->heal_at;

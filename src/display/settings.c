@@ -11,9 +11,10 @@ const struct param *display_settings(void)
          "The serial port, pty or hidraw node, or a link to one. It need not exist yet.", 1, 4095,
          .required = true},
         {"scene", PARAM_STRING, "A scene file to show at boot.", 1, 4095},
-        {"width", PARAM_INT, "The width in pixels. Only a panel that comes in sizes can differ.", 1,
+        {"width", PARAM_INT,
+         "Pixels across. With fewer than an LCD has, only its left part is used.", 1, 4096},
+        {"height", PARAM_INT, "Pixels down. With fewer than an LCD has, only its top is used.", 1,
          4096},
-        {"height", PARAM_INT, "The height in pixels.", 1, 4096},
         {"pages", PARAM_INT,
          "The most pages of the panel's memory to use. Each takes about 4 bytes a pixel of the "
          "host's.",
@@ -37,11 +38,14 @@ const struct param *display_settings(void)
     return settings;
 }
 
-static bool check_side(const json_t *settings, const char *key, int actual, struct error *error)
+static bool check_side(const json_t *settings, const char *key, int actual, bool fixed,
+                       struct error *error)
 {
-    return param_int(settings, key, actual) == actual ||
-           error_set(error, ERROR_PARAMS, key, "this panel's %s is always %d; leave the key out",
-                     key, actual);
+    int side = param_int(settings, key, actual);
+
+    return side == actual || (side < actual && !fixed) ||
+           error_set(error, ERROR_PARAMS, key, "this panel's %s is %s%d; leave the key out", key,
+                     fixed ? "always " : "at most ", actual);
 }
 
 bool display_check(const json_t *settings, struct error *error)
@@ -60,6 +64,6 @@ bool display_check(const json_t *settings, struct error *error)
     if (!panel)
         return false;
     driver->destroy(panel);
-    return check_side(settings, "width", caps.width, error) &&
-           check_side(settings, "height", caps.height, error);
+    return check_side(settings, "width", caps.width, caps.epaper, error) &&
+           check_side(settings, "height", caps.height, caps.epaper, error);
 }

@@ -69,6 +69,7 @@ struct display {
 
     uint64_t holder;
     int64_t lease_ends;
+    bool healing; /* a whole repaint may be under way */
     int64_t heal_at, marquee_at;
     struct rotation rotation;
     int64_t rotate_at;

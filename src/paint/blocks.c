@@ -109,5 +109,5 @@ void plan_blocks(struct work *work, struct plan *plan)
     if (!rect_empty(extent))
         divide(work, extent, 0, plan);
     for (size_t i = first; i < plan->count; i++)
-        plan->steps[i].op.data = frame_pixels(work->want, plan->steps[i].op.rect);
+        plan->steps[i].op.data = sheet_pixels(work->want, plan->steps[i].op.rect);
 }

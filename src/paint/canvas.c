@@ -1,5 +1,5 @@
 /*
- * The canvas draws on a frame, and decides what stays native.
+ * The canvas draws on a sheet, and decides what stays native.
  *
  * Whether something is native must not depend on which part of the screen is being drawn. So it
  * depends only on what happens inside its own rectangle, and whatever could have been a mark leaves
@@ -27,7 +27,7 @@ static struct point point_on_screen(const struct canvas *canvas, struct point po
 
 static struct rect drawable(const struct canvas *canvas)
 {
-    return rect_intersect(canvas->clip, canvas->frame->area);
+    return rect_intersect(canvas->clip, canvas->sheet->area);
 }
 
 static uint16_t ink(const struct canvas *canvas, uint16_t color)
@@ -39,7 +39,7 @@ static uint16_t ink(const struct canvas *canvas, uint16_t color)
 
 static void blend(const struct canvas *canvas, size_t index, uint16_t color, unsigned alpha)
 {
-    uint32_t *value = &canvas->frame->values[index];
+    uint32_t *value = &canvas->sheet->values[index];
 
     if (alpha == UINT8_MAX)
         *value = color;
@@ -59,7 +59,7 @@ static void put_mask(const struct canvas *canvas, struct rect clip, struct point
 
     for (int y = part.y; y < part.y + part.h; y++) {
         const uint8_t *coverage = &mask->coverage[(y - box.y) * box.w + part.x - box.x];
-        size_t index = frame_index(canvas->frame, part.x, y);
+        size_t index = sheet_index(canvas->sheet, part.x, y);
 
         for (size_t x = 0; x < (size_t)part.w; x++)
             blend(canvas, index + x, color, coverage[x]);
@@ -79,7 +79,7 @@ static void put_rect(void *context, struct rect rect, uint16_t color)
 {
     const struct canvas *canvas = context;
 
-    frame_fill(canvas->frame, rect_intersect(rect, drawable(canvas)), color);
+    sheet_fill(canvas->sheet, rect_intersect(rect, drawable(canvas)), color);
 }
 
 /* The host's version of a line, an ellipse or a graph. */
@@ -130,13 +130,13 @@ static void claim(const struct canvas *canvas, struct rect part, bool solid)
 {
     struct claim claim = {canvas, solid ? part : (struct rect){0}};
 
-    frame_take_marks(canvas->frame, part, TAG_SHADOW, demote, &claim);
+    sheet_take_marks(canvas->sheet, part, TAG_SHADOW, demote, &claim);
 }
 
 static void retag(const struct canvas *canvas, struct rect part, uint16_t from, uint16_t to)
 {
     for (int y = part.y; y < part.y + part.h; y++) {
-        uint16_t *tags = &canvas->frame->tags[frame_index(canvas->frame, part.x, y)];
+        uint16_t *tags = &canvas->sheet->tags[sheet_index(canvas->sheet, part.x, y)];
 
         for (int x = 0; x < part.w; x++) {
             if (tags[x] == from)
@@ -156,8 +156,8 @@ static void fill_value(struct canvas *canvas, struct rect rect, uint32_t value)
     struct rect part = rect_intersect(rect, drawable(canvas));
 
     claim(canvas, part, true);
-    frame_fill(canvas->frame, part, value);
-    if (canvas->shadowed || canvas->frame->mark_count > 0)
+    sheet_fill(canvas->sheet, part, value);
+    if (canvas->shadowed || canvas->sheet->mark_count > 0)
         retag(canvas, part, TAG_SHADOW, TAG_PLAIN);
 }
 
@@ -166,10 +166,10 @@ static void fill_span(void *context, struct rect rect, uint16_t color)
     fill_value(context, rect, color);
 }
 
-/* Whether the frame holds all of a possible mark. If not, and it matters, asks for more frame. */
+/* Whether the sheet holds all of a possible mark. If not, and it matters, asks for more sheet. */
 static bool decidable(struct canvas *canvas, struct rect rect)
 {
-    if (rect_contains(canvas->frame->area, rect))
+    if (rect_contains(canvas->sheet->area, rect))
         return true;
     if (rect_overlaps(rect, canvas->focus))
         canvas->needed = rect_union(canvas->needed, rect);
@@ -182,13 +182,13 @@ static bool decidable(struct canvas *canvas, struct rect rect)
  */
 static uint32_t native_ground(struct canvas *canvas, enum op_kind kind, struct rect rect)
 {
-    struct rect part = rect_intersect(rect, canvas->frame->area);
+    struct rect part = rect_intersect(rect, canvas->sheet->area);
 
     if (!device_has(canvas->device, kind) || !rect_contains(canvas->clip, rect) || rect_empty(part))
         return VALUE_UNKNOWN;
 
-    uint32_t ground = frame_uniform(canvas->frame, part);
-    if (!value_is_color(ground) || !frame_tags_below(canvas->frame, part, TAG_SHADOW) ||
+    uint32_t ground = sheet_uniform(canvas->sheet, part);
+    if (!value_is_color(ground) || !sheet_tags_below(canvas->sheet, part, TAG_SHADOW) ||
         !decidable(canvas, rect))
         return VALUE_UNKNOWN;
     return ground;
@@ -201,7 +201,7 @@ static void draw_shape(struct canvas *canvas, struct op op)
     if (ground != VALUE_UNKNOWN) {
         if (op.transparent)
             op.background = (uint16_t)ground;
-        if (frame_add_mark(canvas->frame, &op, 0))
+        if (sheet_add_mark(canvas->sheet, &op, 0))
             return;
     }
     rasterize(&(struct raster){drawable(canvas), fill_span, canvas}, &op);
@@ -252,13 +252,13 @@ static bool add_native_cell(struct canvas *canvas, struct rect cell, uint32_t co
         !decidable(canvas, cell))
         return false;
 
-    uint32_t ground = frame_uniform(canvas->frame, cell);
+    uint32_t ground = sheet_uniform(canvas->sheet, cell);
     struct op op = {.kind = OP_TEXT, .rect = cell, .color = color, .size = cell.h};
 
     op.transparent = !value_is_color(ground);
     op.background = op.transparent ? 0 : (uint16_t)ground;
     return (!op.transparent || device->caps.text.transparent) &&
-           frame_add_mark(canvas->frame, &op, code);
+           sheet_add_mark(canvas->sheet, &op, code);
 }
 
 void canvas_cell(struct canvas *canvas, int x, int y, int size, uint32_t code, uint16_t color)
@@ -288,7 +288,7 @@ void canvas_mask(struct canvas *canvas, int x, int y, const struct mask *mask, u
     if (rect_empty(part))
         return;
     /* Demoting a character takes a glyph, which ends the life of this one. */
-    if (!frame_tags_below(canvas->frame, part, TAG_FIRST_MARK)) {
+    if (!sheet_tags_below(canvas->sheet, part, TAG_FIRST_MARK)) {
         own.coverage = copy = xmemdup(mask->coverage, (size_t)rect_area(box));
         claim(canvas, part, false);
     }
@@ -407,7 +407,7 @@ void canvas_picture(struct canvas *canvas, int x, int y, const struct picture *p
 
     for (int row = part.y; row < part.y + part.h; row++) {
         size_t from = (size_t)(row - box.y) * (size_t)box.w + (size_t)(part.x - box.x);
-        size_t to = frame_index(canvas->frame, part.x, row);
+        size_t to = sheet_index(canvas->sheet, part.x, row);
 
         for (size_t i = 0; i < (size_t)part.w; i++)
             blend(canvas, to + i, ink(canvas, picture->pixels[from + i]),
@@ -442,7 +442,7 @@ bool canvas_scroll(struct canvas *canvas, struct rect rect, const char *text, in
 
     op.background = (uint16_t)ground;
     op.data = codes;
-    native = ground != VALUE_UNKNOWN && frame_add_mark(canvas->frame, &op, 0);
+    native = ground != VALUE_UNKNOWN && sheet_add_mark(canvas->sheet, &op, 0);
     if (!native)
         cast_shadow(canvas, op.rect);
     free(codes);

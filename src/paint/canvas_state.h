@@ -5,12 +5,12 @@
 
 struct canvas {
     struct rendering *rendering;
-    struct frame *frame;
+    struct sheet *sheet;
     const struct device *device;
     struct point origin; /* of the surface, on the screen */
-    struct rect clip;    /* on the screen; it may reach beyond the frame */
+    struct rect clip;    /* on the screen; it may reach beyond the sheet */
     struct rect focus;
-    struct rect needed; /* what the frame must span to decide what is native in `focus` */
+    struct rect needed; /* what the sheet must span to decide what is native in `focus` */
     bool may_scroll;
     bool shadowed; /* some tag is TAG_SHADOW */
 };

@@ -7,21 +7,21 @@ struct glass *glass_create(struct rect area)
 {
     struct glass *glass = xcalloc(1, sizeof(*glass));
 
-    glass->frame = frame_create(area);
+    glass->sheet = sheet_create(area);
     glass->backdrop = COLOR_BLACK;
-    frame_fill(glass->frame, area, VALUE_UNKNOWN);
+    sheet_fill(glass->sheet, area, VALUE_UNKNOWN);
     return glass;
 }
 
 void glass_destroy(struct glass *glass)
 {
     if (glass)
-        frame_destroy(glass->frame);
+        sheet_destroy(glass->sheet);
     free(glass);
 }
 
 struct breakage {
-    struct frame *frame;
+    struct sheet *sheet;
     struct rect extent;
 };
 
@@ -29,34 +29,34 @@ static void mark_broken(void *context, const struct mark *mark)
 {
     struct breakage *breakage = context;
 
-    frame_fill(breakage->frame, mark->op.rect, VALUE_UNKNOWN);
+    sheet_fill(breakage->sheet, mark->op.rect, VALUE_UNKNOWN);
     breakage->extent = rect_union(breakage->extent, mark->op.rect);
 }
 
 /* What is left of a mark that is partly drawn over cannot be known. */
-static struct rect break_marks(struct frame *frame, struct rect rect)
+static struct rect break_marks(struct sheet *sheet, struct rect rect)
 {
-    struct breakage breakage = {frame, rect};
+    struct breakage breakage = {sheet, rect};
 
-    frame_take_marks(frame, rect, TAG_PLAIN, mark_broken, &breakage);
+    sheet_take_marks(sheet, rect, TAG_PLAIN, mark_broken, &breakage);
     return breakage.extent;
 }
 
-static void fill(struct frame *frame, struct rect rect, uint32_t value)
+static void fill(struct sheet *sheet, struct rect rect, uint32_t value)
 {
-    break_marks(frame, rect);
-    frame_fill(frame, rect, value);
+    break_marks(sheet, rect);
+    sheet_fill(sheet, rect, value);
 }
 
-static void add_mark(struct frame *frame, struct op op, uint32_t code)
+static void add_mark(struct sheet *sheet, struct op op, uint32_t code)
 {
     op.page = 0;
-    break_marks(frame, op.rect);
-    if (!frame_add_mark(frame, &op, code))
-        frame_fill(frame, op.rect, VALUE_UNKNOWN);
+    break_marks(sheet, op.rect);
+    if (!sheet_add_mark(sheet, &op, code))
+        sheet_fill(sheet, op.rect, VALUE_UNKNOWN);
 }
 
-static void apply_text(struct frame *frame, const struct op *op, const struct device *device)
+static void apply_text(struct sheet *sheet, const struct op *op, const struct device *device)
 {
     const uint32_t *codes = op->data;
     struct op cell = *op;
@@ -66,9 +66,9 @@ static void apply_text(struct frame *frame, const struct op *op, const struct de
     for (size_t i = 0; i < op->count; i++, cell.rect.x += cell.rect.w) {
         cell.rect.w = device_glyph(device, codes[i]) * op->size / 2;
         if (!op->transparent)
-            fill(frame, cell.rect, op->background);
+            fill(sheet, cell.rect, op->background);
         if (codes[i] != ' ')
-            add_mark(frame, cell, codes[i]);
+            add_mark(sheet, cell, codes[i]);
     }
 }
 
@@ -78,24 +78,24 @@ static void apply_pattern(struct glass *glass, const struct op *op, bool reveals
 
     for (int y = op->rect.y; y < op->rect.y + op->rect.h; y++) {
         for (int x = op->rect.x; x < op->rect.x + op->rect.w; x++, bits++) {
-            size_t index = frame_index(glass->frame, x, y);
+            size_t index = sheet_index(glass->sheet, x, y);
 
             if (!*bits && !reveals)
                 continue;
-            if (glass->frame->tags[index] != TAG_PLAIN)
-                break_marks(glass->frame, (struct rect){x, y, 1, 1});
-            glass->frame->values[index] = *bits ? op->color : glass->backdrop;
+            if (glass->sheet->tags[index] != TAG_PLAIN)
+                break_marks(glass->sheet, (struct rect){x, y, 1, 1});
+            glass->sheet->values[index] = *bits ? op->color : glass->backdrop;
         }
     }
 }
 
-static void apply_pixels(struct frame *frame, const struct op *op)
+static void apply_pixels(struct sheet *sheet, const struct op *op)
 {
     const uint16_t *pixels = op->data;
 
-    break_marks(frame, op->rect);
+    break_marks(sheet, op->rect);
     for (int y = op->rect.y; y < op->rect.y + op->rect.h; y++) {
-        uint32_t *values = &frame->values[frame_index(frame, op->rect.x, y)];
+        uint32_t *values = &sheet->values[sheet_index(sheet, op->rect.x, y)];
 
         for (int x = 0; x < op->rect.w; x++)
             values[x] = *pixels++;
@@ -103,16 +103,16 @@ static void apply_pixels(struct frame *frame, const struct op *op)
 }
 
 /* Row by row from the top, which is right for every overlap that an operation may have. */
-static void apply_copy(struct frame *frame, const struct op *op)
+static void apply_copy(struct sheet *sheet, const struct op *op)
 {
-    break_marks(frame, op->rect);
+    break_marks(sheet, op->rect);
     for (int y = 0; y < op->rect.h; y++) {
-        size_t from = frame_index(frame, op->from.x, op->from.y + y);
-        uint32_t *to = &frame->values[frame_index(frame, op->rect.x, op->rect.y + y)];
+        size_t from = sheet_index(sheet, op->from.x, op->from.y + y);
+        uint32_t *to = &sheet->values[sheet_index(sheet, op->rect.x, op->rect.y + y)];
 
         for (size_t x = 0; x < (size_t)op->rect.w; x++) {
-            uint32_t value = frame->values[from + x];
-            bool known = frame->tags[from + x] == TAG_PLAIN && value_is_color(value);
+            uint32_t value = sheet->values[from + x];
+            bool known = sheet->tags[from + x] == TAG_PLAIN && value_is_color(value);
 
             to[x] = known ? value : VALUE_UNKNOWN;
         }
@@ -121,32 +121,32 @@ static void apply_copy(struct frame *frame, const struct op *op)
 
 void glass_apply(struct glass *glass, const struct op *op, const struct device *device)
 {
-    struct frame *frame = glass->frame;
+    struct sheet *sheet = glass->sheet;
 
     switch (op->kind) {
     case OP_FILL:
-        fill(frame, op->rect, op->color);
+        fill(sheet, op->rect, op->color);
         break;
     case OP_REVEAL:
-        fill(frame, op->rect, glass->backdrop);
+        fill(sheet, op->rect, glass->backdrop);
         break;
     case OP_PATTERN:
         apply_pattern(glass, op, device->caps.pattern.reveals);
         break;
     case OP_PIXELS:
-        apply_pixels(frame, op);
+        apply_pixels(sheet, op);
         break;
     case OP_COPY:
-        apply_copy(frame, op);
+        apply_copy(sheet, op);
         break;
     case OP_TEXT:
-        apply_text(frame, op, device);
+        apply_text(sheet, op, device);
         break;
     case OP_PICTURE:
         if (op->data)
-            apply_pixels(frame, op);
+            apply_pixels(sheet, op);
         else
-            fill(frame, op->rect, value_of_picture(op->slot, op->rect));
+            fill(sheet, op->rect, value_of_picture(op->slot, op->rect));
         if (op->backdrop)
             glass->backdrop = value_of_picture(op->slot, op->rect);
         break;
@@ -154,7 +154,7 @@ void glass_apply(struct glass *glass, const struct op *op, const struct device *
     case OP_ELLIPSE:
     case OP_GRAPH:
     case OP_SCROLL:
-        add_mark(frame, *op, 0);
+        add_mark(sheet, *op, 0);
         break;
     case OP_SHOW:
     case OP_KINDS:
@@ -164,9 +164,9 @@ void glass_apply(struct glass *glass, const struct op *op, const struct device *
 
 struct rect glass_forget(struct glass *glass, struct rect rect)
 {
-    rect = rect_intersect(rect, glass->frame->area);
+    rect = rect_intersect(rect, glass->sheet->area);
 
-    struct rect extent = break_marks(glass->frame, rect);
-    frame_fill(glass->frame, rect, VALUE_UNKNOWN);
+    struct rect extent = break_marks(glass->sheet, rect);
+    sheet_fill(glass->sheet, rect, VALUE_UNKNOWN);
     return extent;
 }

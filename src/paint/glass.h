@@ -2,10 +2,10 @@
 #pragma once
 
 #include "paint/device.h"
-#include "paint/frame.h"
+#include "paint/sheet.h"
 
 struct glass {
-    struct frame *frame;
+    struct sheet *sheet;
     uint32_t backdrop; /* the value that OP_REVEAL shows */
 };
 

@@ -41,8 +41,8 @@ static struct cell space_at(const struct runs *runs, const struct op *style, int
     const struct work *work = runs->work;
     struct rect rect = {x, style->rect.y, style->size / 2, style->size};
 
-    if (!rect_contains(work->area, rect) || !frame_tags_below(work->want, rect, TAG_FIRST_MARK) ||
-        (!style->transparent && frame_uniform(work->want, rect) != style->background))
+    if (!rect_contains(work->area, rect) || !sheet_tags_below(work->want, rect, TAG_FIRST_MARK) ||
+        (!style->transparent && sheet_uniform(work->want, rect) != style->background))
         return (struct cell){0};
     return (struct cell){' ', rect.w, 1, !style->transparent && has_stale(work, rect)};
 }
@@ -54,7 +54,7 @@ static struct cell cell_at(const struct runs *runs, const struct op *style, int 
     if (x >= work->area.x + work->area.w)
         return (struct cell){0};
 
-    const struct mark *mark = frame_mark_at(work->want, frame_index(work->want, x, style->rect.y));
+    const struct mark *mark = sheet_mark_at(work->want, sheet_index(work->want, x, style->rect.y));
     if (!mark)
         return space_at(runs, style, x);
 
@@ -129,7 +129,7 @@ static int in_reading_order(const void *a, const void *b)
 
 void plan_marks(struct work *work, struct plan *plan)
 {
-    const struct frame *want = work->want;
+    const struct sheet *want = work->want;
     size_t count = 0;
 
     if (want->mark_count == 0)

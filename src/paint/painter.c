@@ -324,13 +324,13 @@ static const struct op *next_frame(struct painter *painter, bool may_send, uint6
         return NULL;
     render_scene(&rendering, painter->scene, painter->device, area, 0);
     painter->frame_differs =
-        memcmp(rendering.frame->values, pages_glass(&painter->pages, 0)->frame->values,
+        memcmp(rendering.sheet->values, pages_glass(&painter->pages, 0)->sheet->values,
                (size_t)rect_area(area) * sizeof(uint32_t)) != 0;
     if (painter->frame_differs && may_send) {
-        struct op frame = {
-            .kind = OP_PIXELS, .rect = area, .data = frame_pixels(rendering.frame, area)};
+        struct op whole = {
+            .kind = OP_PIXELS, .rect = area, .data = sheet_pixels(rendering.sheet, area)};
 
-        op = emit(painter, frame, 0, serial);
+        op = emit(painter, whole, 0, serial);
         painter->frame_differs = false;
     }
     rendering_clear(&rendering);

@@ -18,10 +18,10 @@ static struct rect render_enclosed(struct rendering *rendering, const struct sce
                                    struct rect rect, uint64_t omit)
 {
     for (;;) {
-        rect = frame_enclose(glass->frame, rect);
+        rect = sheet_enclose(glass->sheet, rect);
         render_scene(rendering, scene, device, rect, omit);
 
-        struct rect grown = frame_enclose(rendering->frame, rect);
+        struct rect grown = sheet_enclose(rendering->sheet, rect);
         if (rect_equal(grown, rect))
             return rect;
         rect = grown;
@@ -169,7 +169,7 @@ static void try_wiping(struct work *work, struct plan *best, bool repeats)
     struct rect extent = work_wrong_extent(work, work->area);
     if (rect_empty(extent))
         return;
-    extent = frame_enclose(work->want, extent);
+    extent = sheet_enclose(work->want, extent);
 
     uint32_t color = main_color(work, extent);
     if (color == VALUE_UNKNOWN)
@@ -206,7 +206,7 @@ static void narrow(struct work *work, const struct glass *glass, int rows)
     area.h = rows;
     do {
         former = area;
-        area = frame_enclose(work->want, frame_enclose(glass->frame, area));
+        area = sheet_enclose(work->want, sheet_enclose(glass->sheet, area));
     } while (!rect_equal(area, former));
 
     struct work whole = *work;
@@ -223,7 +223,7 @@ void plan_make(struct plan *plan, const struct scene *scene, const struct device
     *plan = (struct plan){0};
     for (struct rect area = request->rect;;) {
         area = render_enclosed(&rendering, scene, device, glass, area, request->omit);
-        work_init(&work, device, rendering.frame, glass, area);
+        work_init(&work, device, rendering.sheet, glass, area);
         area = plan_lead(&work, plan, &rendering, request);
         if (rect_equal(area, work.area))
             break;

@@ -17,12 +17,12 @@ static size_t first_showing(const struct item_list *found, struct rect part)
 static void draw_surface(struct canvas *canvas, const struct scene *scene,
                          const struct surface *surface, struct item_list *found)
 {
-    struct rect frame = surface->style.rect;
+    struct rect place = surface->style.rect;
     struct look look = canvas->device->look;
 
     look.paper = surface->style.background;
-    canvas->origin = (struct point){frame.x, frame.y};
-    canvas->clip = rect_intersect(frame, scene->area);
+    canvas->origin = (struct point){place.x, place.y};
+    canvas->clip = rect_intersect(place, scene->area);
 
     struct rect part = canvas_visible(canvas);
     if (rect_empty(part))
@@ -44,7 +44,7 @@ static void draw(struct canvas *canvas, const struct scene *scene, uint64_t omit
     size_t lowest = scene->count - 1;
 
     while (lowest > 0 && !(takes_part(scene, lowest, omit) &&
-                           rect_contains(scene->surfaces[lowest]->style.rect, canvas->frame->area)))
+                           rect_contains(scene->surfaces[lowest]->style.rect, canvas->sheet->area)))
         lowest--;
     for (size_t i = lowest; i < scene->count; i++) {
         if (takes_part(scene, i, omit))
@@ -61,10 +61,10 @@ void render_scene(struct rendering *rendering, const struct scene *scene,
     bool may_scroll = marquee && !TAILQ_NEXT(marquee, in_kind);
 
     for (struct rect area = focus;;) {
-        *rendering = (struct rendering){.frame = frame_create(area)};
+        *rendering = (struct rendering){.sheet = sheet_create(area)};
 
         struct canvas canvas = {.rendering = rendering,
-                                .frame = rendering->frame,
+                                .sheet = rendering->sheet,
                                 .device = device,
                                 .focus = focus,
                                 .needed = area,
@@ -80,7 +80,7 @@ void render_scene(struct rendering *rendering, const struct scene *scene,
 
 void rendering_clear(struct rendering *rendering)
 {
-    frame_destroy(rendering->frame);
+    sheet_destroy(rendering->sheet);
     free(rendering->pictures);
     *rendering = (struct rendering){0};
 }
@@ -96,7 +96,7 @@ struct picture *render_screenshot(const struct scene *scene, const struct device
     host.caps.ops = 0;
     render_scene(&rendering, scene, &host, scene->area, 0);
     for (size_t i = 0; i < (size_t)rect_area(scene->area); i++)
-        picture->pixels[i] = (uint16_t)rendering.frame->values[i];
+        picture->pixels[i] = (uint16_t)rendering.sheet->values[i];
     rendering_clear(&rendering);
     return picture;
 }

@@ -1,12 +1,12 @@
-/* Turns a part of the scene into a frame. */
+/* Turns a part of the scene into a sheet. */
 #pragma once
 
 #include "paint/device.h"
-#include "paint/frame.h"
+#include "paint/sheet.h"
 #include "scene/scene.h"
 
 struct rendering {
-    struct frame *frame;
+    struct sheet *sheet;
     /* An OP_PICTURE for each picture that can come from the flash, in paint order. Their data
      * belongs to the scene. */
     struct op *pictures;

@@ -5,7 +5,7 @@
 
 static bool copyable(const struct work *work, struct rect row)
 {
-    return frame_tags_below(work->want, row, TAG_FIRST_MARK);
+    return sheet_tags_below(work->want, row, TAG_FIRST_MARK);
 }
 
 /* How many rows from `row` on, above `bottom`, are equal to it. */

@@ -26,7 +26,7 @@ static bool same_ground(const struct work *work, struct rect rect)
 static void judge_mark(struct work *work, const struct mark *shown)
 {
     struct rect rect = shown->op.rect;
-    const struct mark *wanted = frame_mark_at(work->want, frame_index(work->want, rect.x, rect.y));
+    const struct mark *wanted = sheet_mark_at(work->want, sheet_index(work->want, rect.x, rect.y));
 
     if (wanted && mark_equal(wanted, shown) && same_ground(work, rect))
         work->kept[wanted - work->want->marks] = true;
@@ -34,10 +34,10 @@ static void judge_mark(struct work *work, const struct mark *shown)
         set_have(work, rect, VALUE_STALE);
 }
 
-void work_init(struct work *work, const struct device *device, const struct frame *want,
+void work_init(struct work *work, const struct device *device, const struct sheet *want,
                const struct glass *glass, struct rect area)
 {
-    const struct frame *shown = glass->frame;
+    const struct sheet *shown = glass->sheet;
     size_t pixels = (size_t)rect_area(area);
 
     *work = (struct work){.device = device,
@@ -49,11 +49,11 @@ void work_init(struct work *work, const struct device *device, const struct fram
                           .kept = xcalloc(want->mark_count, sizeof(bool))};
     for (int y = area.y; y < area.y + area.h; y++)
         memcpy(&work->have[work_index(work, area.x, y)],
-               &shown->values[frame_index(shown, area.x, y)], (size_t)area.w * sizeof(uint32_t));
+               &shown->values[sheet_index(shown, area.x, y)], (size_t)area.w * sizeof(uint32_t));
 
     for (int y = area.y; shown->mark_count > 0 && y < area.y + area.h; y++) {
         for (int x = area.x; x < area.x + area.w; x++) {
-            const struct mark *mark = frame_mark_at(shown, frame_index(shown, x, y));
+            const struct mark *mark = sheet_mark_at(shown, sheet_index(shown, x, y));
 
             if (!mark)
                 continue;

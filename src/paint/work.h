@@ -14,7 +14,7 @@ enum pixel_state {
 
 struct work {
     const struct device *device;
-    const struct frame *want;
+    const struct sheet *want;
     struct rect area; /* it cuts no mark of `want` or of the glass */
     uint32_t backdrop;
     uint32_t *have; /* for each pixel of `area` */
@@ -29,10 +29,10 @@ static inline size_t work_index(const struct work *work, int x, int y)
 
 static inline const uint32_t *work_wanted(const struct work *work, int x, int y)
 {
-    return &work->want->values[frame_index(work->want, x, y)];
+    return &work->want->values[sheet_index(work->want, x, y)];
 }
 
-void work_init(struct work *work, const struct device *device, const struct frame *want,
+void work_init(struct work *work, const struct device *device, const struct sheet *want,
                const struct glass *glass, struct rect area);
 void work_copy(struct work *copy, const struct work *work);
 void work_clear(struct work *work);

@@ -41,7 +41,7 @@ struct mark {
     size_t next_free;
 };
 
-struct frame {
+struct sheet {
     struct rect area; /* in screen pixels, as are all arguments */
     uint32_t *values;
     uint16_t *tags;
@@ -51,37 +51,37 @@ struct frame {
 };
 
 /* Every pixel starts as plain black. */
-struct frame *frame_create(struct rect area);
-void frame_destroy(struct frame *frame);
+struct sheet *sheet_create(struct rect area);
+void sheet_destroy(struct sheet *sheet);
 
-static inline size_t frame_index(const struct frame *frame, int x, int y)
+static inline size_t sheet_index(const struct sheet *sheet, int x, int y)
 {
-    return (size_t)(y - frame->area.y) * (size_t)frame->area.w + (size_t)(x - frame->area.x);
+    return (size_t)(y - sheet->area.y) * (size_t)sheet->area.w + (size_t)(x - sheet->area.x);
 }
 
-static inline struct mark *frame_mark_at(const struct frame *frame, size_t index)
+static inline struct mark *sheet_mark_at(const struct sheet *sheet, size_t index)
 {
-    unsigned tag = frame->tags[index];
+    unsigned tag = sheet->tags[index];
 
-    return tag >= TAG_FIRST_MARK ? &frame->marks[tag - TAG_FIRST_MARK] : NULL;
+    return tag >= TAG_FIRST_MARK ? &sheet->marks[tag - TAG_FIRST_MARK] : NULL;
 }
 
 /* Sets the values of `rect`, which holds no mark. */
-void frame_fill(struct frame *frame, struct rect rect, uint32_t value);
+void sheet_fill(struct sheet *sheet, struct rect rect, uint32_t value);
 /* The value that all of `rect` has, or VALUE_UNKNOWN. */
-uint32_t frame_uniform(const struct frame *frame, struct rect rect);
+uint32_t sheet_uniform(const struct sheet *sheet, struct rect rect);
 /* The colours of `rect`, row by row. The caller frees them. */
-uint16_t *frame_pixels(const struct frame *frame, struct rect rect);
+uint16_t *sheet_pixels(const struct sheet *sheet, struct rect rect);
 /* Whether every tag in `rect` is below `tag`. */
-bool frame_tags_below(const struct frame *frame, struct rect rect, unsigned tag);
+bool sheet_tags_below(const struct sheet *sheet, struct rect rect, unsigned tag);
 
-/* Copies `op` and its data. Its rectangle must hold no mark. False if the frame has no room. */
-bool frame_add_mark(struct frame *frame, const struct op *op, uint32_t code);
+/* Copies `op` and its data. Its rectangle must hold no mark. False if the sheet has no room. */
+bool sheet_add_mark(struct sheet *sheet, const struct op *op, uint32_t code);
 /* Removes each mark that meets `rect`, leaving `tag`, and then shows it to `removed`. */
-void frame_take_marks(struct frame *frame, struct rect rect, uint16_t tag,
+void sheet_take_marks(struct sheet *sheet, struct rect rect, uint16_t tag,
                       void (*removed)(void *context, const struct mark *mark), void *context);
 /* The smallest rectangle around `rect` that cuts no mark. */
-struct rect frame_enclose(const struct frame *frame, struct rect rect);
+struct rect sheet_enclose(const struct sheet *sheet, struct rect rect);
 
 bool mark_equal(const struct mark *a, const struct mark *b);
 
