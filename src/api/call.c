@@ -127,7 +127,7 @@ static void on_outcome(struct waiter *waiter, enum outcome outcome)
 
 struct waiter *call_waiter(struct rpc_call *call, const struct station *station)
 {
-    if (!rpc_call_wants_reply(call) ||
+    if (!rpc_call_may_wait(call) ||
         json_is_false(json_object_get(rpc_call_params(call), "wait")))
         return NULL;
 

@@ -36,6 +36,8 @@
 #define SHORT_LINE (2 * KIB)
 #define WAITING_FULL 131072
 #define PARSED_FULL (48 * MIB)
+/* Handlers are asked not to hold any more calls while they hold this many of peers that left. */
+#define ABANDONED_FULL 65536
 
 /* A peer is disconnected. */
 #define LIMIT_EVENT_BYTES MIB

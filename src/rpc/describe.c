@@ -39,8 +39,9 @@ static json_t *describe_method(const struct rpc_method *method)
     return json_pack("{s:s, s:s*, s:s, s:o, s:{s:s, s:o}, s:o, s:b, s:b}", "name", method->name,
                      "summary", method->summary, "paramStructure", "by-name", "params",
                      describe_params(method), "result", "name", "result", "schema",
-                     param_schema(&result), "errors", describe_errors(method), "x-admin",
-                     (method->flags & RPC_ADMIN) != 0, "x-lease", (method->flags & RPC_LEASE) != 0);
+                     method->result ? param_schema(&result) : json_object(), "errors",
+                     describe_errors(method), "x-admin", (method->flags & RPC_ADMIN) != 0,
+                     "x-lease", (method->flags & RPC_LEASE) != 0);
 }
 
 static json_t *describe_all_errors(void)

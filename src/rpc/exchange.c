@@ -24,6 +24,8 @@ static void settle(struct exchange *exchange)
     if (!exchange->handled || !TAILQ_EMPTY(&exchange->calls))
         return;
     if (!peer) {
+        if (exchange->server)
+            TAILQ_REMOVE(&exchange->server->abandoned, exchange, link);
         exchange_free(exchange);
         return;
     }
@@ -60,6 +62,8 @@ static void call_free(struct rpc_call *call)
         peer->waiting--;
         peer->server->waiting--;
         peer->output.held -= call->id.length;
+    } else if (exchange->server) {
+        exchange->server->abandoned_calls--;
     }
     drop_arguments(call);
     buffer_clear(&call->id);
@@ -153,6 +157,7 @@ struct exchange *exchange_create(struct rpc_peer *peer, const struct message *me
     json_t *request;
     size_t i;
 
+    exchange->server = peer->server;
     exchange->peer = peer;
     exchange->caller = peer->caller;
     /* An empty array is not a batch but one invalid request. */
@@ -261,11 +266,21 @@ void exchanges_detach(struct rpc_peer *peer)
         after = TAILQ_NEXT(exchange, link);
         exchange->peer = NULL;
         exchange->handled = true;
+        TAILQ_INSERT_TAIL(&peer->server->abandoned, exchange, link);
         settle(exchange);
     }
     TAILQ_INIT(&peer->queued);
     peer->server->waiting -= peer->waiting;
+    peer->server->abandoned_calls += peer->waiting;
     peer->waiting = 0;
+}
+
+void exchanges_orphan(struct rpc_server *server)
+{
+    struct exchange *exchange;
+
+    TAILQ_FOREACH(exchange, &server->abandoned, link)
+        exchange->server = NULL;
 }
 
 void rpc_prepared(struct rpc_call *call, void *data, void (*release)(void *data))
@@ -315,4 +330,9 @@ json_t *rpc_call_params(const struct rpc_call *call)
 bool rpc_call_wants_reply(const struct rpc_call *call)
 {
     return call->id.length && can_reply(call->exchange);
+}
+
+bool rpc_call_may_wait(const struct rpc_call *call)
+{
+    return rpc_call_wants_reply(call) && call->exchange->server->abandoned_calls < ABANDONED_FULL;
 }

@@ -40,7 +40,8 @@ struct rpc_call {
 /* The calls of one line and their replies. It lasts until the last has ended, even with no peer. */
 struct exchange {
     TAILQ_ENTRY(exchange) link;
-    struct rpc_peer *peer; /* NULL once that has gone */
+    struct rpc_server *server; /* NULL once that has gone */
+    struct rpc_peer *peer;     /* likewise */
     struct rpc_caller caller;
     TAILQ_HEAD(, rpc_call) calls; /* those that have not ended */
     struct rpc_call *next;        /* the next to prepare */
@@ -129,6 +130,8 @@ struct rpc_server {
     int hangup_fd;
     struct worker *parser;
 
+    struct exchange_list abandoned; /* whose peers have gone */
+    size_t abandoned_calls;
     size_t waiting, pooled_input, parsed_bytes, output_bytes;
 };
 
@@ -193,6 +196,8 @@ void exchange_report(struct exchange *exchange);
 void exchanges_mute(struct rpc_peer *peer);
 /* Ends the calls that no handler holds, and lets the others outlive the peer. */
 void exchanges_detach(struct rpc_peer *peer);
+/* Lets those outlive the server too. */
+void exchanges_orphan(struct rpc_server *server);
 /* Like rpc_reply(), with the result as JSON text. */
 void call_reply_text(struct rpc_call *call, const struct buffer *result);
 

@@ -115,6 +115,11 @@ void *rpc_call_context(const struct rpc_call *call);
 json_t *rpc_call_params(const struct rpc_call *call);
 /* False for a notification, and once the peer has gone. */
 bool rpc_call_wants_reply(const struct rpc_call *call);
+/*
+ * Also false while handlers hold too many calls of peers that have gone. Back-pressure cannot bound
+ * those, so a handler with no bound of its own must then reply at once.
+ */
+bool rpc_call_may_wait(const struct rpc_call *call);
 
 /* `release`, which may be NULL, frees `data` if `handle` never takes it. */
 void rpc_prepared(struct rpc_call *call, void *data, void (*release)(void *data));

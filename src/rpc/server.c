@@ -121,6 +121,7 @@ struct rpc_server *rpc_server_create(struct event_base *base)
     SLIST_INIT(&server->listeners);
     TAILQ_INIT(&server->peers);
     TAILQ_INIT(&server->runnable);
+    TAILQ_INIT(&server->abandoned);
     server->method_index = json_object();
     server->limits = json_object();
     server->run_event = evtimer_new(base, on_run, server);
@@ -153,6 +154,7 @@ void rpc_server_destroy(struct rpc_server *server)
         peer_destroy(peer);
     }
     peer_destroy(server->self);
+    exchanges_orphan(server);
     event_free(server->run_event);
     event_free(server->retry_event);
     event_free(server->hangup_event);

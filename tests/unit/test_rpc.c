@@ -314,6 +314,26 @@ static void hogs_share_a_bound_that_locks_nobody_out(void **state)
         close(fds[i]);
 }
 
+static void calls_left_behind_by_reconnecting_are_bounded(void **state)
+{
+    struct bench *bench = *state;
+    int fd = connect_peer(bench);
+
+    say(bench, fd, CALL("hold") "\n");
+    while (rpc_call_may_wait(bench->held[0])) {
+        int hog = connect_peer(bench);
+
+        assert_true(bench->held_count <= ABANDONED_FULL);
+        flood(bench, hog, "[" CALL("hold") "," CALL("hold") "," CALL("hold") "]\n");
+        close(hog);
+        settle(bench);
+    }
+    while (bench->held_count > ABANDONED_FULL)
+        rpc_reply(bench->held[--bench->held_count], json_true());
+    assert_true(rpc_call_may_wait(bench->held[0]));
+    close(fd);
+}
+
 static void touch(struct bench *bench, const char *type, int x, uint64_t key)
 {
     rpc_broadcast(bench->server, "touch", json_pack("{s:s, s:i}", "type", type, "x", x), key);
@@ -417,6 +437,7 @@ int main(void)
         TEST(a_pipeline_is_held_back_rather_than_refused),
         TEST(a_close_is_noticed_while_reading_is_paused),
         TEST(hogs_share_a_bound_that_locks_nobody_out),
+        TEST(calls_left_behind_by_reconnecting_are_bounded),
         TEST(a_slow_subscriber_gets_merged_moves_between_every_down_and_up),
         TEST(a_subscriber_that_would_miss_a_press_is_disconnected),
         TEST(a_batch_stops_running_when_its_reply_is_too_large),
