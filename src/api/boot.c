@@ -38,7 +38,7 @@ static void address(json_t *calls, const char *display, const char *path)
         json_t *params = json_object_get(call, "params");
         if (!json_object_get(params, "display"))
             json_object_set_new(params, "display", json_string(display));
-        json_object_set_new(call, "id", json_sprintf("%s, call %zu", path, index + 1));
+        json_object_set_new(call, "id", json_sprintf("%s:%s", path, param_string(call, "id")));
     }
 }
 
