@@ -52,13 +52,37 @@ baud = 115200
 ## [display NAME], any driver
 
 *driver* (text, 1 to 64 bytes; required)
-	d
+	The panel's model.
 
-*device* (text, 1 to 4000 bytes; required)
-	d
+*device* (text, 1 to 4095 bytes; required)
+	The serial port, pty or hidraw node, or a link to one. It need not exist yet.
 
-*scene* (text, 1 to 4000 bytes)
-	d
+*scene* (text, 1 to 4095 bytes)
+	A scene file to show at boot.
+
+*width* (integer, 1 to 4096)
+	The width in pixels. Only a panel that comes in sizes can differ.
+
+*height* (integer, 1 to 4096)
+	The height in pixels.
+
+*pages* (integer, 1 to 16)
+	The most pages of the panel's memory to use. Each takes about 4 bytes a pixel of the host's.
+
+*repaint* (number, 0 to 2592000; default 0)
+	Seconds between repaints that heal faults which the panel cannot reveal; 0 for never.
+
+*idle\_timeout* (number, 0 to 86400; default 0)
+	Seconds without a touch until the backlight dims; 0 for never.
+
+*idle\_backlight* (integer, 0 to 100; default 15)
+	The backlight, in percent, while it is dimmed.
+
+*release\_timeout* (number, 0.1 to 60; default 0.6)
+	Seconds without a report, on a panel that repeats them, that end a touch.
+
+*lease\_timeout* (number, 0 to 2592000; default 600)
+	Seconds after which a lease that is neither used nor renewed ends; 0 for never.
 
 ## driver = kenic-wvct
 
@@ -152,6 +176,47 @@ baud = 115200
 
 *hid\_continued* (integer, 63 to 255; default 64)
 	The size byte of a USB report whose command goes on in the next
+
+## driver = rs485-lcd
+
+*baud* (integer, 300 to 100000000; default 38400)
+	Speed: the unit has 16, from 1200 to 600000
+
+*flow* (none; default none)
+	Two wires have no flow control
+
+*kernel\_rs485* (boolean; default false)
+	Have the kernel switch the transmitter with RTS
+
+*width* (integer, 16 to 2048; default 480)
+	Pixels across
+
+*height* (integer, 16 to 2048; default 272)
+	Pixels down
+
+*timeout* (number, 0.1 to 3600; default 2)
+	Seconds to wait for a reply; flash commands get longer
+
+*repaint* (number, 0 to 1000000; default 900)
+	Seconds between repaints that heal an unnoticed reboot; 0 for never
+
+*crc* (xmodem, kermit, ccitt\_false, x25; default xmodem)
+	The kind of CRC-16
+
+*crc\_order* (big, little; default big)
+	Byte order of the CRC
+
+*crc\_covers* (all, body; default all)
+	The CRC is over all before it, or all but the count
+
+*count\_order* (big, little; default big)
+	Byte order of the count
+
+*count\_covers* (body, payload, body\_crc, frame; default body)
+	What is counted: sequence number to last parameter, the same without the sequence number or with the CRC, or everything
+
+*first\_field* (count, sequence; default count)
+	What a frame starts with
 
 ## driver = ycon-p020
 

@@ -7,3 +7,7 @@ libcore_a_SOURCES += src/daemon/systemd.c src/daemon/systemd.h
 bin_PROGRAMS += paneld
 paneld_SOURCES = src/daemon/main.c
 paneld_LDADD = $(CORE_LIBS)
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_config
+endif

@@ -11,3 +11,4 @@ FUZZERS += tests/fuzz/fuzz_futaba_jpeg
 FUZZERS += tests/fuzz/fuzz_hid_descriptor
 FUZZERS += tests/fuzz/fuzz_ycon_text
 FUZZERS += tests/fuzz/fuzz_bmp
+FUZZERS += tests/fuzz/fuzz_config
