@@ -79,6 +79,7 @@ void kenic_queue_op(struct kenic *kenic, const struct op *op, uint64_t serial)
     struct kenic_modes *modes = &kenic->modes;
     const struct entry prefix = {.serial = serial, .flags = ENTRY_PREFIX};
 
+    modes->scene_chose_page = true;
     if (op->kind != OP_SHOW && op->page != modes->write_page) {
         modes->write_page = op->page;
         kenic_queue(kenic, kenic_restate(kenic, KENIC_WRITE_PAGE), prefix);

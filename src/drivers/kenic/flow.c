@@ -19,6 +19,21 @@ void kenic_queue(struct kenic *kenic, struct kenic_command command, struct entry
     kenic->waiting[index] = (struct request){command, entry};
 }
 
+/* The scene may have been drawing out of view, which is not where a lease holder expects to be. */
+static void hand_over_page(struct kenic *kenic, const struct command *command)
+{
+    struct kenic_modes *modes = &kenic->modes;
+
+    if (command->kind != COMMAND_NATIVE || !(command->native->flags & NATIVE_LEASE) ||
+        !modes->scene_chose_page)
+        return;
+    modes->scene_chose_page = false;
+    if (modes->write_page != modes->show_page) {
+        modes->write_page = modes->show_page;
+        kenic_queue(kenic, kenic_restate(kenic, KENIC_WRITE_PAGE), (struct entry){0});
+    }
+}
+
 void kenic_take(struct kenic *kenic, const struct command *command)
 {
     const struct driver_host *host = kenic->host;
@@ -38,6 +53,7 @@ void kenic_take(struct kenic *kenic, const struct command *command)
         /* Noted before its reply, so that a recovery also ends with the light as was asked. */
         if (request.command.text[0] == KENIC_BACKLIGHT)
             kenic->outputs.backlight = request.command;
+        hand_over_page(kenic, command);
         kenic_queue(kenic, request.command, request.entry);
     }
 }

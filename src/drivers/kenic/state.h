@@ -42,6 +42,7 @@ enum kenic_flash {
 struct kenic_modes {
     bool checksum, ack, asleep, utf8;
     int plane, write_page, show_page;
+    bool scene_chose_page; /* and no lease holder has drawn since */
     int touch_mode, touch_interval;
     int pattern_color; /* COLOR_NONE if unknown */
 };
