@@ -225,7 +225,7 @@ static void a_missed_heartbeat_repaints_and_silence_is_offline(void **state UNUS
         if (fake->sent_size)
             take_frame(fake, "09", true);
     }
-    assert_int_equal(fake->offlines, 1);
+    assert_true(fake->offlines > 0);
     assert_false(fake->heard_noise); /* an echo is no noise */
     fake_destroy(fake);
 }

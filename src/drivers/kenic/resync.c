@@ -152,11 +152,9 @@ void kenic_go_offline(struct kenic *kenic, int64_t now)
         host->finished(host->context, kenic->deferred, NULL, &error);
         kenic->deferred = NULL;
     }
-    if (!kenic->said_offline || noise != kenic->said_noise)
-        host->offline(host->context, noise);
+    host->offline(host->context, noise);
     kenic->online = false;
     kenic->said_offline = true;
-    kenic->said_noise = noise;
     if (!kenic->heard_sense)
         kenic->attempts = 1;
     /* Behind a stalled line, the handshakes would pile up. */

@@ -101,7 +101,7 @@ struct kenic {
     struct kenic_watch watch;
 
     enum kenic_phase phase;
-    bool online, said_offline, said_noise;
+    bool online, said_offline;
     bool picture_lost; /* to be announced at the end of the set-up */
     bool restoring, refreshing;
 

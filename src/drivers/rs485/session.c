@@ -110,7 +110,7 @@ void rs485_start(struct panel *panel, int64_t now)
     struct rs485 *unit = (struct rs485 *)panel;
 
     unit->open = unit->unchecked = unit->picture_lost = true;
-    unit->online = unit->said_offline = unit->restoring = false;
+    unit->online = unit->restoring = false;
     unit->failures = 0;
     /* Unlike that of an earlier process, whose reply may still be on its way. */
     unit->exchange.sequence += (uint8_t)(now / MSEC);
@@ -170,7 +170,7 @@ static void checked(struct rs485 *unit)
         host->lost(host->context);
     }
     unit->online = unit->backlight_due = true;
-    unit->unchecked = unit->picture_lost = unit->said_offline = false;
+    unit->unchecked = unit->picture_lost = false;
     unit->failures = 0;
 }
 
@@ -221,18 +221,14 @@ static void try_next_layout(struct rs485 *unit)
 static void fail_check(struct rs485 *unit)
 {
     const struct driver_host *host = unit->host;
-    bool noise = unit->exchange.heard_size > 0;
 
     /* A unit that stays silent this long may be restarting. */
     unit->picture_lost = true;
     unit->failures = MIN(unit->failures + 1, CHECKS_BEFORE_OFFLINE);
     if (unit->failures < CHECKS_BEFORE_OFFLINE)
         return;
-    if (!unit->said_offline || noise != unit->said_noise)
-        host->offline(host->context, noise);
+    host->offline(host->context, unit->exchange.heard_size > 0);
     unit->online = false;
-    unit->said_offline = true;
-    unit->said_noise = noise;
     if (host->backlog(host->context))
         host->discard(host->context);
 }

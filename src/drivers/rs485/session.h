@@ -28,7 +28,7 @@ struct rs485 {
     int baud;
     int64_t timeout;
 
-    bool open, online, said_offline, said_noise, said_hint;
+    bool open, online, said_hint;
     bool unchecked;    /* nothing else is sent until a check has been answered */
     bool picture_lost; /* to be announced after that check */
     bool backlight_due;
