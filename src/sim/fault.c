@@ -83,10 +83,8 @@ enum sim_verdict fault_command(struct sim *sim, const char *name)
         sim->stats.faults++;
         verdict = SIM_REFUSE;
     }
-    if (verdict != SIM_RUN) {
-        faults->disturbed = true;
-        faults->disturbed_at = MAX(faults->disturbed_at, sim->wire.consumed);
-    }
+    if (verdict != SIM_RUN)
+        sim_out_of_step(sim);
     return verdict;
 }
 

@@ -51,8 +51,7 @@ static void print_help(const struct sim_model *chosen)
          "  --help, --version\n\n"
          "Models:");
     for (const struct sim_model *const *model = sim_models; *model; model++)
-        printf("  %-19s%s, %dx%d\n", (*model)->name, (*model)->summary, (*model)->width,
-               (*model)->height);
+        printf("  %-19s%s\n", (*model)->name, (*model)->summary);
     if (chosen)
         print_settings(chosen);
 }

@@ -12,3 +12,5 @@ FUZZERS += tests/fuzz/fuzz_hid_descriptor
 FUZZERS += tests/fuzz/fuzz_ycon_text
 FUZZERS += tests/fuzz/fuzz_bmp
 FUZZERS += tests/fuzz/fuzz_config
+FUZZERS += tests/fuzz/fuzz_sim
+tests_fuzz_fuzz_sim_LDADD = $(SIM_LIBS)

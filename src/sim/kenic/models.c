@@ -114,7 +114,7 @@ static const struct param lcdc_settings[] = {
 
 const struct sim_model sim_kenic_wvct = {
     .name = "kenic-wvct",
-    .summary = "Kenic KS-WVCT-I1 and I2",
+    .summary = "Kenic KS-WVCT-I1 and I2, 800x480",
     .width = 800,
     .height = 480,
     .settings = wvct_settings,
@@ -124,7 +124,7 @@ const struct sim_model sim_kenic_wvct = {
 
 const struct sim_model sim_kenic_lcdc = {
     .name = "kenic-lcdc",
-    .summary = "Kenic's earlier command-driven LCDC",
+    .summary = "Kenic's earlier command-driven LCDC, 320x240",
     .width = 320,
     .height = 240,
     .settings = lcdc_settings,
