@@ -11,7 +11,7 @@ struct control *control_create(struct event_base *base, struct runner *runner, c
 void control_destroy(struct control *control);
 
 /* Checks `params`, which it borrows, and runs a method. The caller owns the result. */
-json_t *control_call(struct control *control, const char *method, json_t *params,
+json_t *control_call(struct control *control, const char *name, json_t *params,
                      struct error *error);
 
 /* What a viewer sees now, as a PNG that the caller frees. NULL if memory ran out. */

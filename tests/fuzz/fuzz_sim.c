@@ -15,9 +15,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     while (sim_models[models])
         models++;
 
-    json_t *settings = json_pack("{s:i, s:i, s:s, s:i, s:i}", "width", 200, "height", 96, "glyphs",
-                                 "hash", "log", 4, "draw_scale", 0);
-    struct sim *sim = sim_create(sim_models[data[0] % models], settings, 0, NULL);
+    const struct sim_model *model = sim_models[data[0] % models];
+    const struct param *lists[3];
+
+    /* A small screen is quicker, where the model allows one. */
+    sim_model_settings(model, lists);
+    json_t *settings = json_pack(
+        "{s:f, s:f, s:s, s:i, s:i}", "width", MAX(200, param_find(lists, "width")->min), "height",
+        MAX(96, param_find(lists, "height")->min), "glyphs", "hash", "log", 4, "draw_scale", 0);
+    struct sim *sim = sim_create(model, settings, 0, NULL);
 
     if (!sim)
         abort();
@@ -25,7 +31,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     sim_advance(sim, 2 * SEC);
     sim_touch(sim, true, (struct point){data[0] % 200, 0}, NULL);
     sim_read(sim, replies, sizeof(replies));
-    sim_glass(sim);
+    if (data[0] >= 240) /* seldom, since it costs more than all the rest */
+        sim_glass(sim);
 
     /* Whatever came in, what goes out to the control socket must be valid JSON. */
     json_t *state = sim_state(sim), *log = sim_log(sim, 0, 4);

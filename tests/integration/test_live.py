@@ -101,7 +101,8 @@ def test_the_mirror_is_read_only_and_outlasts_the_daemon(rig):
 
     def shows(color):
         status, png, _ = fetch(url, "/screen.png")
-        return status == 200 and Image.open(io.BytesIO(png)).convert("RGB").getpixel((5, 5)) == color
+        picture = status == 200 and Image.open(io.BytesIO(png)).convert("RGB")
+        return picture and picture.getpixel((5, 5)) == color
 
     with mirror_of(panel.daemon) as url:
         panel.client.call("draw.clear", color="red")

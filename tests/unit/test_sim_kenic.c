@@ -67,7 +67,8 @@ static struct line framed(const char *text, bool checksum)
     for (const char *at = text; *at; at++)
         sum += (unsigned char)*at;
     if (checksum)
-        snprintf(line.text, sizeof(line.text), "%s%c%c\r", text, '0' + sum / 16 % 16, '0' + sum % 16);
+        snprintf(line.text, sizeof(line.text), "%s%c%c\r", text, '0' + sum / 16 % 16,
+                 '0' + sum % 16);
     else
         snprintf(line.text, sizeof(line.text), "%s\r", text);
     return line;
@@ -155,7 +156,8 @@ static void run_example(const struct example *example, bool checksum)
     if (!checksum)
         assert_painted(sim, example->painted);
     if (example->probe.x)
-        assert_int_equal(bench_pixel(sim, example->probe.x, example->probe.y), example->probe.color);
+        assert_int_equal(bench_pixel(sim, example->probe.x, example->probe.y),
+                         example->probe.color);
     assert_state(sim, example->state);
     assert_int_equal(sim_stats(sim)->errors, 0);
     assert_violation(sim, NULL);
