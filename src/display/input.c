@@ -151,6 +151,8 @@ void input_report(void *context, struct touch_report report)
 
     if (display->calibration.request) {
         calibration_report(display, report, now);
+    } else if (!report.pressed && has_zones(display) && report.zone != input->zone) {
+        input_cancel(display);
     } else if (!report.pressed) {
         finger_release(&input->finger);
     } else if (has_zones(display)) {

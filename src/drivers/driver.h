@@ -76,6 +76,7 @@ struct command {
     size_t size;
 };
 
+/* With TOUCH_ZONES, a release that the driver has made up is in zone -1, and so clicks nothing. */
 struct touch_report {
     bool pressed;
     struct point at; /* raw readings; for TOUCH_ZONES the middle of the area, in pixels */

@@ -285,6 +285,20 @@ def test_buttons_become_touch_areas_that_survive_a_replug(rig, transport):
     client.event("touch", type="down", x=750, y=40)
 
 
+def test_a_press_whose_release_is_lost_clicks_nothing(rig):
+    running = rig(MODEL, heartbeat=3600, **PATIENT)
+    client, sim = running.client, running.sim
+    client.call("events.subscribe")
+    client.call("draw.button", key="ok", text="OK", x=0, y=0, w=100, h=50)
+    wait_until(lambda: len(sim.state()["areas"]) == 49)
+    sim.fault("lose", direction="to_host", after=1)
+    sim.tap(10, 10)
+    sim.tap(799, 0)
+    client.event("button", type="release")
+    client.event("touch", type="up", x=750)
+    assert "click" not in [event["params"].get("type") for event in client.events]
+
+
 def test_a_marquee_scrolls_by_itself_and_stops_for_what_covers_it(rig):
     running = rig(MODEL, **PATIENT)
     running.client.call("draw.marquee", x=0, y=0, w=100, size=24, text="A long line of news")
