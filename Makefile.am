@@ -13,8 +13,8 @@ noinst_LIBRARIES = libbase.a libcore.a
 libbase_a_SOURCES =
 libcore_a_SOURCES =
 BASE_LIBS = libbase.a $(EVENT_LIBS) $(JANSSON_LIBS) $(SYSTEMD_LIBS) -lm
-CORE_LIBS = libcore.a librpc.a $(BASE_LIBS) $(SERIALPORT_LIBS) $(INIH_LIBS) $(PIXMAN_LIBS) $(FONT_LIBS) \
-	$(IMAGE_LIBS) $(QRENCODE_LIBS)
+CORE_LIBS = libcore.a librpc.a $(BASE_LIBS) $(SERIALPORT_LIBS) $(INIH_LIBS) $(PIXMAN_LIBS) \
+	$(FONT_LIBS) $(IMAGE_LIBS) $(QRENCODE_LIBS)
 
 # What a unit test links unless it says otherwise.
 LDADD = $(CORE_LIBS) $(CMOCKA_LIBS)
@@ -70,9 +70,10 @@ dist-hook:
 print-%:
 	@echo $($*)
 
-# For scripts/lint: the generated headers, and flags with which every C file compiles.
+# For scripts/lint: flags with which every C file compiles.
 LINT_FLAGS = $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(AM_CFLAGS) \
 	$(sort $(filter -I% -D%,$(foreach flags,$(filter %_CPPFLAGS,$(.VARIABLES)),$($(flags)))))
 
+# Only `all`, `check` and `install` make these first by themselves.
 built-sources: $(BUILT_SOURCES)
 .PHONY: built-sources
