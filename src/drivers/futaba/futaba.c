@@ -26,7 +26,7 @@ static const struct param settings[] = {
     {"heartbeat", PARAM_NUMBER, "Seconds between probes", 0.1, 3600, .fallback = "5"},
     {"timeout", PARAM_NUMBER, "Seconds to wait for a probe's answer", 0.05, 60, .fallback = "2"},
     {"repaint", PARAM_NUMBER, "Seconds between repaints that heal unseen faults; 0 for never", 0,
-     86400, .fallback = "60"},
+     86400, .fallback = "300"},
     {"reset_time", PARAM_NUMBER, "Seconds that the panel is given to reset", 0, 30,
      .fallback = "0.2"},
     {"flash_timeout", PARAM_NUMBER, "Seconds to wait for the notice after a flash write", 0.1, 600,
