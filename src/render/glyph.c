@@ -146,8 +146,20 @@ static bool cell_from_bitmap(FT_Face face, const struct glyph_key *key, uint32_t
     return false;
 }
 
+/* Where the bitmap font's Latin letters stand, or 0 if it has none of this size. */
+static int bitmap_baseline(FT_Face face, const struct glyph_key *key)
+{
+    struct mask letter = {.advance = key->size / 2};
+
+    if (!cell_from_bitmap(face, key, 'H', &letter))
+        return 0;
+    free((void *)letter.coverage);
+    return letter.top + letter.height;
+}
+
+/* A `baseline` of 0 takes the usual one for the font. */
 static bool cell_from_outline(FT_Face face, const struct glyph_key *key, uint32_t code,
-                              struct mask *mask)
+                              int baseline, struct mask *mask)
 {
     struct rect cell = {0, 0, mask->advance, key->size}, ink;
     bool japanese = FT_Get_Char_Index(face, HIRAGANA_A) != 0;
@@ -163,10 +175,9 @@ static bool cell_from_outline(FT_Face face, const struct glyph_key *key, uint32_
 
     if (!load_outline(face, code, em_x, em_y, key->smooth) || !rasterize(face, key->smooth, &ink))
         return false;
-    struct point pen = {(cell.w - loaded_advance(face)) / 2,
-                        (int)lround(cell.h * (japanese ? JAPANESE_BASELINE : LATIN_BASELINE))};
-
-    take_ink(face, ink, pen, cell, mask);
+    if (!baseline)
+        baseline = (int)lround(cell.h * (japanese ? JAPANESE_BASELINE : LATIN_BASELINE));
+    take_ink(face, ink, (struct point){(cell.w - loaded_advance(face)) / 2, baseline}, cell, mask);
     return true;
 }
 
@@ -191,14 +202,16 @@ static bool suits_bitmap(const struct glyph_key *key)
 static enum outcome render_cell(struct faces *faces, const struct glyph_key *key, struct mask *mask)
 {
     uint32_t code = cell_spelling(key->code);
-    int font = faces_for_role(faces, FACE_BITMAP);
+    int font = faces_for_role(faces, FACE_BITMAP), baseline = 0;
     FT_Face face;
 
-    if (suits_bitmap(key) && faces_has(faces, font, code)) {
+    if (suits_bitmap(key) && font != FACE_NONE) {
         if (!(face = faces_open(faces, font)))
             return GLYPH_UNREADABLE;
-        if (cell_from_bitmap(face, key, code, mask))
+        if (faces_has(faces, font, code) && cell_from_bitmap(face, key, code, mask))
             return GLYPH_DRAWN;
+        if (font_columns(code) == 1)
+            baseline = bitmap_baseline(face, key);
     }
     font = faces_for_role(faces, font_columns(code) == 2 ? FACE_WIDE : FACE_NARROW);
     font = choose_font(faces, font, code);
@@ -206,7 +219,7 @@ static enum outcome render_cell(struct faces *faces, const struct glyph_key *key
         return GLYPH_MISSING;
     if (!(face = faces_open(faces, font)))
         return GLYPH_UNREADABLE;
-    return cell_from_outline(face, key, code, mask) ? GLYPH_DRAWN : GLYPH_MISSING;
+    return cell_from_outline(face, key, code, baseline, mask) ? GLYPH_DRAWN : GLYPH_MISSING;
 }
 
 /* The size is the height of the whole line, from the font's ascender to its descender. */

@@ -15,7 +15,8 @@ enum segment {
     LOWER_LEFT,
     UPPER_LEFT,
     MIDDLE,
-    UPRIGHT, /* of the plus sign */
+    SIGN_BAR,
+    SIGN_UPRIGHT,
     POINT,
     UPPER_DOT,
     LOWER_DOT,
@@ -34,9 +35,9 @@ static int segments_of(uint32_t code)
         return 0;
     case '-':
     case MINUS_SIGN:
-        return 1 << MIDDLE;
+        return 1 << SIGN_BAR;
     case '+':
-        return 1 << MIDDLE | 1 << UPRIGHT;
+        return 1 << SIGN_BAR | 1 << SIGN_UPRIGHT;
     case '.':
         return 1 << POINT;
     case ':':
@@ -48,7 +49,7 @@ static int segments_of(uint32_t code)
 
 static int thickness(int size)
 {
-    return MAX((size + 2) / 9, 1);
+    return MAX((size + 3) / 8, 1);
 }
 
 static int advance(uint32_t code, int size)
@@ -56,29 +57,46 @@ static int advance(uint32_t code, int size)
     return code == '.' || code == ':' ? MAX(size / 4, 2) : MAX(size * 2 / 3, 4);
 }
 
-/* Places every segment within a character's cell. */
-static void lay_out(int size, struct rect at[SEGMENTS])
+static bool has(int lit, enum segment segment)
 {
-    int t = thickness(size), gap = (size + 24) / 48, bevel = (t + 1) / 2;
-    int spacing = MAX(size / 7, 1), left = spacing / 2;
-    int width = advance('0', size) - spacing, right = left + width - t;
+    return lit & 1 << segment;
+}
+
+/* Trims a bar at each end where an upright that it would meet is lit. */
+static struct rect between(struct rect bar, bool left, bool right, int trim)
+{
+    return (struct rect){bar.x + left * trim, bar.y, bar.w - (left + right) * trim, bar.h};
+}
+
+/*
+ * Places every segment within a character's cell. A segment takes the corners that its unlit
+ * neighbours leave, so that each numeral is a whole square figure with hairline joints.
+ */
+static void lay_out(int size, int lit, struct rect at[SEGMENTS])
+{
+    int t = thickness(size), gap = (size + 20) / 48, spacing = MAX(size / 6, 1);
     int middle = (size - t) / 2, dot = (advance('.', size) - t) / 2;
-    struct rect bar = {left + t + gap, 0, width - 2 * (t + gap), t};
-    /* The uprights meet halfway down the middle bar. */
-    int upper_end = middle + (t - gap) / 2, lower = upper_end + gap;
+    struct rect bar = {spacing / 2, 0, advance('0', size) - spacing, t};
 
-    if (size < 12)
-        bevel = 0;
-    at[TOP] = bar;
-    at[MIDDLE] = rect_move(bar, 0, middle);
-    at[BOTTOM] = rect_move(bar, 0, size - t);
-    at[UPPER_LEFT] = (struct rect){left, bevel, t, upper_end - bevel};
-    at[LOWER_LEFT] = (struct rect){left, lower, t, size - bevel - lower};
-    at[UPPER_RIGHT] = rect_move(at[UPPER_LEFT], right - left, 0);
-    at[LOWER_RIGHT] = rect_move(at[LOWER_LEFT], right - left, 0);
-    int arm = MAX((bar.w - t) / 2, 1);
+    at[TOP] = between(bar, has(lit, UPPER_LEFT), has(lit, UPPER_RIGHT), t + gap);
+    at[BOTTOM] =
+        between(rect_move(bar, 0, size - t), has(lit, LOWER_LEFT), has(lit, LOWER_RIGHT), t + gap);
+    at[MIDDLE] = between(rect_move(bar, 0, middle), has(lit, UPPER_LEFT) || has(lit, LOWER_LEFT),
+                         has(lit, UPPER_RIGHT) || has(lit, LOWER_RIGHT), t + gap);
+    for (int right = 0; right < 2; right++) {
+        enum segment upper = right ? UPPER_RIGHT : UPPER_LEFT;
+        enum segment lower = right ? LOWER_RIGHT : LOWER_LEFT;
+        int x = bar.x + right * (bar.w - t), joint = middle + (t - gap) / 2;
+        int lower_top = has(lit, upper) ? joint + gap : middle;
 
-    at[UPRIGHT] = (struct rect){bar.x + (bar.w - t) / 2, middle - arm, t, t + 2 * arm};
+        at[upper] = (struct rect){x, 0, t, has(lit, lower) ? joint : middle + t};
+        at[lower] = (struct rect){x, lower_top, t, size - lower_top};
+    }
+
+    int arm = MAX((bar.w - t) / 2 - t / 2, 1);
+
+    at[SIGN_BAR] = (struct rect){bar.x + (bar.w - t) / 2 - arm, middle, t + 2 * arm, t};
+    at[SIGN_UPRIGHT] = (struct rect){at[SIGN_BAR].x + arm, middle - arm, t, t + 2 * arm};
     at[POINT] = (struct rect){dot, size - t, t, t};
     at[UPPER_DOT] = (struct rect){dot, middle - size / 5, t, t};
     at[LOWER_DOT] = (struct rect){dot, middle + size / 5, t, t};
@@ -121,7 +139,6 @@ void digits_draw(const struct element *digits, const struct look *look, struct c
     struct rect visible = canvas_visible(canvas), places[SEGMENTS];
     int x = digits->x + style_align(digits->align, digits->bounds.w, measure(digits));
 
-    lay_out(digits->size, places);
     for (const char *at = digits->text; at && *at && x < visible.x + visible.w;) {
         uint32_t code = utf8_next(&at);
         int lit = segments_of(code), next = x + advance(code, digits->size);
@@ -129,8 +146,9 @@ void digits_draw(const struct element *digits, const struct look *look, struct c
         /* Part of a numeral would read as another, so one that `w` cuts is left out. */
         if (next > digits->x + digits->bounds.w)
             break;
-        for (int segment = 0; segment < SEGMENTS && next > visible.x; segment++)
-            if (lit & 1 << segment)
+        lay_out(digits->size, lit, places);
+        for (enum segment segment = 0; segment < SEGMENTS && next > visible.x; segment++)
+            if (has(lit, segment))
                 canvas_fill(canvas, rect_move(places[segment], x, digits->y), ink);
         x = next;
     }
