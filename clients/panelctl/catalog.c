@@ -151,7 +151,7 @@ char *catalog_command(const struct ctl *ctl, const json_t *method)
     char *command = xstrdup(member_text(method, "name")), *dot = strchr(command, '.');
 
     if (dot && find_word(ctl, dot + 1) == method)
-        memmove(command, dot + 1, strlen(dot));
+        memmove(command, dot + 1, strlen(dot + 1) + 1);
     else if (dot)
         *dot = ' ';
     return command;

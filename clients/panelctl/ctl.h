@@ -90,7 +90,7 @@ int ctl_stay(struct ctl *ctl, const bool *done);
 int ctl_hold(struct ctl *ctl);
 /* Makes a new surface outlive panelctl, unless the call or --hold says otherwise. */
 void ctl_keep_surface(const struct ctl *ctl, const char *method, json_t *params);
-/* The `display.info` of the chosen display, or of all. The caller always owns the array. */
+/* The `display.info` of the chosen display, or of all. The caller owns the array. */
 int ctl_displays(struct ctl *ctl, json_t **displays);
 
 /* output.c */

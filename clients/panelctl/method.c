@@ -35,10 +35,9 @@ static int attempt(struct ctl *ctl, const char *method, json_t *params, struct o
 }
 
 /* The refusal names its cure. The call has had no effect, so it is safe to make again. */
-static bool lacked_lease(const char *method, const struct error *error)
+static bool lacked_lease(const struct error *error)
 {
-    return error->code != 0 && error->code != ERROR_METHOD && strncmp(method, "display.", 8) != 0 &&
-           strstr(error->message, "display.acquire");
+    return error->code == ERROR_FORBIDDEN && strstr(error->message, "call display.acquire");
 }
 
 /* Takes over `params`. */
@@ -47,7 +46,7 @@ static int invoke(struct ctl *ctl, const char *method, json_t *params)
     struct outcome outcome;
     int status = attempt(ctl, method, params, &outcome);
     const struct error *error = &outcome.error;
-    bool lease = status == CTL_OK && lacked_lease(method, error);
+    bool lease = status == CTL_OK && lacked_lease(error);
 
     if (lease)
         status = ctl_call(ctl, "display.acquire",

@@ -99,6 +99,10 @@ static void print_tree(const json_t *value, int indent)
     json_array_foreach(value, index, member) {
         printf("%*s-", indent, "");
         print_members(member);
+        if (!json_is_object(member)) {
+            putchar(' ');
+            put_json(stdout, member);
+        }
         putchar('\n');
     }
     json_object_foreach((json_t *)value, name, member) {
@@ -117,10 +121,12 @@ static void print_tree(const json_t *value, int indent)
 
 void print_result(const struct ctl *ctl, const json_t *result)
 {
-    if (ctl->json || !(json_is_object(result) || is_table(result)))
-        print_json(stdout, result);
     /* Drawing that worked says nothing, like any other command. */
-    else if (json_object_size(result) != 1 || !json_object_get(result, "status"))
+    bool routine = json_object_size(result) == 1 && json_object_get(result, "status");
+
+    if (ctl->json || !(json_is_object(result) || json_is_array(result)))
+        print_json(stdout, result);
+    else if (!routine)
         print_tree(result, 0);
 }
 

@@ -178,24 +178,10 @@ int ctl_stay(struct ctl *ctl, const bool *done)
 
 int ctl_displays(struct ctl *ctl, json_t **displays)
 {
-    json_t *list = NULL, *display, *info;
-    size_t index;
-    int status = CTL_OK;
+    int status = ctl_call(ctl, ctl->display ? "display.info" : "display.list", NULL, displays);
 
-    if (ctl->display)
-        list = json_pack("{s:[{s:s*}]}", "displays", "name", ctl->display);
-    else
-        status = ctl_call(ctl, "display.list", NULL, &list);
-    *displays = json_array();
-    json_array_foreach(json_is_array(list) ? list : json_object_get(list, "displays"), index,
-                       display) {
-        status = ctl_call(ctl, "display.info",
-                          json_pack("{s:s}", "display", member_text(display, "name")), &info);
-        if (status != CTL_OK)
-            break;
-        json_array_append_new(*displays, info);
-    }
-    json_decref(list);
+    if (json_is_object(*displays))
+        *displays = json_pack("[o]", *displays);
     return status;
 }
 

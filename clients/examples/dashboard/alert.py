@@ -28,11 +28,17 @@ class Alert(Part):
         pen.text("sign", mark, "!", colors.alert, align="center")
         x = mark.x + side + max(layout.gap, 4)
         room = layout.tab.x - x - 2
-        if layout.width(self.options.text) <= room:
-            pen.text("text", Box(x, 0, room, box.h), self.options.text, ink)
+        text, size = self.options.text, 32 if layout.large else layout.small
+        if layout.width(text, size) <= room:
+            pen.text("text", Box(x, 0, room, box.h), text, ink, size)
+        elif layout.can["epaper"]:
+            # E-paper cannot scroll, so the alert grows instead.
+            lines = layout.width(text, size) // room + 2
+            batch.surface.update(name=self.name, h=lines * size, wait=False)
+            pen.draw("text", "text", x=x, y=1, w=room, wrap=True, size=size, text=text, color=ink)
         else:
-            pen.draw("marquee", "text", x=x, y=(box.h - layout.small) // 2, w=room,
-                     size=layout.small, text=self.options.text, color=ink, background=colors.alert)
+            pen.draw("marquee", "text", x=x, y=(box.h - size) // 2, w=room, size=size, text=text,
+                     color=ink, background=colors.alert)
         if layout.touch:
             inset, width = (5 if layout.large else 1), layout.tab.w - layout.gap
             pen.draw("button", "ok", x=layout.tab.x, y=inset, w=width, h=box.h - 2 * inset,

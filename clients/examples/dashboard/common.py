@@ -56,7 +56,7 @@ class Layout:
         self.can = info["capabilities"]
         self.touch = bool(self.can["touch"])
         width, height = info["width"], info["height"]
-        self.mono = bool(self.can["mono"])
+        self.mono = self.can["colors"] == 2
         self.colors = PAPER if self.mono else NIGHT
         self.tiny, self.large = height < 160, height >= 400
 
@@ -68,7 +68,7 @@ class Layout:
         self.body = Box(0, top, width, height - top - bottom)
         self.footer = Box(0, height - bottom, width, bottom)
         # The settings process puts its own button here, over the right end of the status bar.
-        tab = 0 if not self.touch else 184 if self.large else 56
+        tab = 0 if not self.touch else 192 if self.large else 56
         self.tab = Box(width - tab, 0, tab, top)
 
     def width(self, text: str, size: int = 0) -> int:

@@ -28,6 +28,8 @@ class Settings(Part):
 
     def draw(self, batch: paneld.Batch) -> None:
         layout, colors, gap = self.layout, self.layout.colors, self.layout.gap
+        if layout.info["backlight"] is not None:
+            self.brightness = layout.info["backlight"]
         pen = Pen(batch, layout, "settings")
         pen.create(layout.body, colors.page, z=1, screen=SETTINGS)
         height = layout.body.h - 2 * gap
@@ -45,7 +47,7 @@ class Settings(Part):
             self.draw_tab(batch, SETTINGS, "back", ("戻る", "Back"))
         else:
             self.draw_facts(pen, inner)
-            batch.screen.rotate(names=[READINGS, SETTINGS], seconds=max(30, 3 * self.interval))
+            batch.screen.rotate(screens=[READINGS, SETTINGS], interval=max(30, 3 * self.interval))
 
     def draw_code(self, pen: Pen, box: Box) -> None:
         layout = self.layout
@@ -74,30 +76,28 @@ class Settings(Part):
 
     def draw_controls(self, pen: Pen, box: Box) -> None:
         layout, colors, gap = self.layout, self.layout.colors, 2 * self.layout.gap
-        height = (box.h - 2 * gap) // 4
-        half = (box.w - gap) // 2
+        self.level = Box(box.x, box.y, box.w, layout.small)
+        self.gauge = Box(box.x, box.y + layout.small + gap // 2, box.w, max(gap // 2, 6))
+        top = self.gauge.y + self.gauge.h + gap
+        height, half = (box.y + box.h - top - gap) // 2, (box.w - gap) // 2
 
-        def button(key: str, names: tuple[str, str], x: int, y: int, w: int, face: str) -> None:
-            pen.draw("button", key, x=x, y=y, w=w, h=height, size=layout.small, beep=True,
-                     text=layout.label(*names, w - 8), background=face, color=colors.ink)
+        def button(key: str, text: str, x: int, y: int, w: int, face: str) -> None:
+            pen.draw("button", key, x=x, y=y, w=w, h=height, size=32 if layout.large else 16,
+                     text=text, background=face, color=colors.ink, beep=True)
 
         if layout.can["backlight"]:
-            self.level = Box(box.x, box.y, box.w, layout.small)
             pen.text("title", self.level._replace(w=box.w - 2 * layout.small),
                      layout.label("明るさ", "Brightness", box.w - 2 * layout.small), colors.dim)
-            self.gauge = Box(box.x, box.y + layout.small + gap // 2, box.w, max(gap // 2, 6))
-            y = self.gauge.y + self.gauge.h + gap
-            button("dimmer", ("暗く", "Dimmer"), box.x, y, half, colors.button)
-            button("brighter", ("明るく", "Brighter"), box.x + box.w - half, y, half, colors.button)
-        button("alert", ("警報テスト", "Test alert"), box.x, box.y + box.h - height, box.w,
-               colors.track)
+            button("dimmer", "暗く\nDimmer", box.x, top, half, colors.button)
+            button("brighter", "明るく\nBrighter", box.x + box.w - half, top, half, colors.button)
+        button("alert", "警報テスト\nTest alert", box.x, top + height + gap, box.w, colors.track)
 
     def draw_tab(self, batch: paneld.Batch, screen: str, key: str, names: tuple[str, str]) -> None:
         layout, tab = self.layout, self.layout.tab
         pen = Pen(batch, layout, f"settings-{key}")
         pen.create(tab, layout.colors.bar, z=11, screen=screen)
         inset = 6 if layout.large else 2
-        width = tab.w - inset - layout.gap + inset
+        width = tab.w - layout.gap
         pen.draw("button", key, x=0, y=inset, w=width, h=tab.h - 2 * inset, size=layout.small,
                  text=layout.label(*names, width - 8), background=layout.colors.button)
 
@@ -122,7 +122,7 @@ class Settings(Part):
             self.brightness = min(max(wanted, STEP), 100)
             with self.panel.batch() as batch:
                 self.update(batch)
-                batch.display.backlight(percent=self.brightness)
+                batch.display.backlight(percent=self.brightness, wait=False)
 
 
 if __name__ == "__main__":

@@ -62,7 +62,7 @@ class Draw(Namespace[R]):
     def digits(self, *, x: int, y: int, text: str, **more: Any) -> R:
         return self._call("digits", x=x, y=y, text=text, **more)
 
-    def bar(self, *, x: int, y: int, w: int, h: int, value: float | None = None, **more: Any) -> R:
+    def bar(self, *, x: int, y: int, w: int, h: int, value: float, **more: Any) -> R:
         return self._call("bar", x=x, y=y, w=w, h=h, value=value, **more)
 
     def chart(self, *, x: int, y: int, w: int, h: int, values: Sequence[float] = (),
@@ -95,6 +95,14 @@ class Surface(Namespace[R]):
         return self._call("destroy", name=name, **more)
 
 
+class Screen(Namespace[R]):
+    def show(self, *, name: str, **more: Any) -> R:
+        return self._call("show", name=name, **more)
+
+    def rotate(self, *, interval: float, **more: Any) -> R:
+        return self._call("rotate", interval=interval, **more)
+
+
 class Asset(Namespace[R]):
     def put(self, *, name: str, data: bytes, **more: Any) -> R:
         return self._call("put", name=name, data=data, **more)
@@ -110,6 +118,7 @@ class Methods(Generic[R]):
         self.draw = Draw(self, "draw")
         self.chart = Chart(self, "chart")
         self.surface = Surface(self, "surface")
+        self.screen = Screen(self, "screen")
         self.asset = Asset(self, "asset")
 
     def call(self, method: str, /, **params: Any) -> R:
