@@ -32,7 +32,7 @@ uint64_t flight_add(struct flight *flight, const struct op *op)
     flight->ops =
         array_reserve(flight->ops, flight->count, &flight->capacity, sizeof(*flight->ops));
     flight->ops[flight->count++] =
-        (struct flown){++flight->last_serial, op->kind, op->rect, op->backdrop};
+        (struct flown){++flight->last_serial, op->kind, op->rect, op->backdrop, op->page};
     return flight->last_serial;
 }
 
@@ -41,6 +41,8 @@ void flight_confirm(struct flight *flight, uint64_t serial)
     for (; !flight_landed(flight, serial); flight->first++) {
         const struct flown *op = &flight->ops[flight->first];
 
+        if (op->kind == OP_SHOW)
+            flight->shown_page = op->page;
         for (size_t i = 0; i < REFUSAL_SLOTS; i++) {
             uint64_t key = flight->refusals[i].key;
 

@@ -8,6 +8,7 @@ struct flown {
     enum op_kind kind;
     struct rect rect;
     bool backdrop;
+    int page;
 };
 
 #define REFUSAL_SLOTS 16
@@ -17,6 +18,7 @@ struct flight {
     struct flown *ops;
     size_t first, count, capacity; /* those from `first` to `count` are in flight */
     uint64_t last_serial;
+    int shown_page; /* by the last OP_SHOW that was confirmed */
     struct {
         uint64_t key;
         int times;

@@ -72,9 +72,10 @@ bool pages_choose(struct pages *pages, const struct scene *scene)
         scene->screen ? hash_bytes(HASH_INIT, scene->screen, strlen(scene->screen)) : 0;
     int former = pages->current, best = former;
 
+    if (page_count(pages) == 1)
+        return false;
     /* The first screen grows out of what is on view. */
-    if (page_count(pages) > 1 && pages->all[former].screen != screen &&
-        pages->all[former].screen != 0) {
+    if (pages->all[former].screen != screen && pages->all[former].screen != 0) {
         best = other_holding(pages, screen, former);
         if (best < 0)
             best = least_recent(pages, pages->shown);

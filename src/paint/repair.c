@@ -135,6 +135,9 @@ void painter_heal(struct painter *painter, int64_t now)
 
 void painter_retry(struct painter *painter, int64_t now)
 {
+    /* Some flip that was in doubt may have happened after all. */
+    if (painter->device->caps.pages != painter->all_pages)
+        painter->pages.shown = -1;
     allow_everything(painter);
     painter_review(painter, now);
 }
@@ -156,9 +159,8 @@ static void avoid(struct painter *painter, enum op_kind kind, int64_t now)
     painter->device->caps.ops &= ~OP_BIT(kind);
     painter->retry_at = MIN(painter->retry_at, now + AVOID);
     if (kind == OP_SHOW) {
-        /* A panel that changes no page still shows the one that it started with. */
         painter->device->caps.pages = 1;
-        painter->pages.current = painter->pages.shown = 0;
+        painter->pages.current = painter->pages.shown = painter->flight.shown_page;
     }
     painter_review(painter, now);
 }

@@ -35,7 +35,7 @@ struct model {
      */
     bool needs_repaint, checked;
     bool has_rts, has_usb;
-    const char *refusable[8];
+    const char *refusable[16];
 };
 
 static const struct model models[] = {
@@ -47,7 +47,7 @@ static const struct model models[] = {
      true,
      true,
      false,
-     {"F", "C", "Q", "X", "B", "H", "L", "Z"}},
+     {"F", "C", "Q", "X", "B", "H", "L", "Z", "I", "q", "f", "D"}},
     {"kenic-lcdc",
      160,
      96,
@@ -56,7 +56,7 @@ static const struct model models[] = {
      true,
      true,
      false,
-     {"F", "C", "B", "H", "L", "Y", "D", "F"}},
+     {"F", "C", "B", "H", "L", "Y", "D", "I", "T"}},
     {"futaba-lc070", 160, 96, {115200, 38400}, true, false, true, true, {NULL}},
     {"rs485-lcd",
      96,
@@ -66,7 +66,7 @@ static const struct model models[] = {
      true,
      false,
      false,
-     {"0F 01", "0F 02", "0F 03", "06", "0F 01", "0F 02", "0F 03", "06"}},
+     {"0F 01", "0F 02", "0F 03", "06", "09"}},
     {"ycon-p020", 200, 96, {115200, 115200}, true, false, false, false, {NULL}},
 };
 
@@ -134,6 +134,20 @@ static void strike_bytes(struct run *run)
         run->clients.unchecked = true;
 }
 
+static void refuse(struct run *run)
+{
+    const char *const *names = run->model->refusable;
+    int count = 0;
+
+    while (names[count])
+        count++;
+    if (count == 0)
+        return;
+    inject(run,
+           (struct sim_fault){SIM_FAULT_REFUSE, .command = names[roll(&run->dice, 0, count - 1)]});
+    run->refused = true;
+}
+
 static void strike(struct run *run)
 {
     struct world *world = &run->world;
@@ -172,11 +186,7 @@ static void strike(struct run *run)
         world_stall(world, duration);
         break;
     case 8:
-        if (run->model->refusable[0]) {
-            inject(run, (struct sim_fault){SIM_FAULT_REFUSE,
-                                           .command = PICK(dice, run->model->refusable)});
-            run->refused = true;
-        }
+        refuse(run);
         break;
     default:
         strike_bytes(run);

@@ -270,6 +270,10 @@ void kenic_match(struct kenic *kenic, const struct kenic_reply *reply, int64_t n
 
     if (entry && is_answer(entry, reply)) {
         kenic_progress(kenic, now);
+        /* Until now, drawing may have gone to another page than was meant. */
+        if (entry->head[0] == KENIC_WRITE_PAGE &&
+            kenic->refusals[KENIC_WRITE_PAGE] == KENIC_MAX_REFUSALS)
+            kenic->restoring = true;
         kenic->refusals[(uint8_t)entry->head[0]] = 0;
         take_answer(kenic, reply, now);
     } else if (entry && reply->kind == REPLY_REFUSAL && reply->letter == entry->head[0]) {

@@ -10,6 +10,7 @@
 /* Being called this much too late means that we were not running, and may not have listened. */
 #define LATENESS (100 * MSEC)
 #define MAX_EXCUSES 3
+#define RETRY_REFUSED (30 * SEC)
 #define CHECKSUMMED_ACK_SIZE 4
 
 static bool in_step(const struct kenic *kenic)
@@ -228,6 +229,12 @@ static int64_t watch_silence(struct kenic *kenic, const struct entry *expected, 
     }
     if ((expected->flags & ENTRY_DELICATE) || kenic->prods >= KENIC_MAX_PRODS)
         return limit;
+    /* If the reply to one challenge was lost, each new one would only answer for the last. */
+    if (now >= since + prod_delay(2) && (expected->flags & ENTRY_CHALLENGE) &&
+        expected->left_at < kenic->progress_at) {
+        kenic_recover(kenic, 0, now);
+        return kenic_resync_run(kenic, now);
+    }
     if (now >= since + prod_delay(kenic->prods)) {
         bool fence = kenic->prods++ == 0 || !kenic->modes.checksum;
         const struct entry *newest = window_at(&kenic->window, kenic->window.count - 1);
@@ -255,6 +262,16 @@ static void excuse_lateness(struct kenic *kenic, int64_t now)
     kenic->progress_at = MAX(kenic->progress_at, now);
 }
 
+/* A mode that the panel refused is still wrong, so it is offered again now and then. */
+static void retry_refused(struct kenic *kenic, int64_t now)
+{
+    if (now < kenic->retry_refused_at ||
+        !memchr(kenic->refusals, KENIC_MAX_REFUSALS, sizeof(kenic->refusals)))
+        return;
+    kenic->retry_refused_at = now + RETRY_REFUSED;
+    kenic->refreshing = true;
+}
+
 static int64_t run_in_step(struct kenic *kenic, int64_t now)
 {
     int64_t next = NEVER;
@@ -267,8 +284,10 @@ static int64_t run_in_step(struct kenic *kenic, int64_t now)
         if (!kenic->waiting_count && !(oldest && (oldest->flags & ENTRY_SOLO)))
             next = kenic_gpio_poll(kenic, now);
         kenic_pump(kenic, now);
-        if (kenic_is_quiet(kenic) && now >= kenic->progress_at + HEARTBEAT_INTERVAL)
+        if (kenic_is_quiet(kenic) && now >= kenic->progress_at + HEARTBEAT_INTERVAL) {
             kenic_prod(kenic, ENTRY_FENCE);
+            retry_refused(kenic, now);
+        }
         if (kenic_is_quiet(kenic))
             return MIN(next, kenic->progress_at + HEARTBEAT_INTERVAL);
     }

@@ -117,6 +117,7 @@ struct kenic {
         MERGE_LIKELY,
     } merge;
     uint8_t refusals[UCHAR_MAX + 1]; /* in a row, of the driver's own commands, by letter */
+    int64_t retry_refused_at;
 
     /* Silence */
     int64_t progress_at, wake_at;
