@@ -40,7 +40,7 @@ class Rig:
         options, settings = quick_options(model, sim, **settings)
         with ExitStack() as stack:
             self.sim = Sim(model, directory, **options)
-            stack.callback(self.sim.stop)
+            stack.callback(lambda: self.sim.stop())
             self.daemon = stack.enter_context(Daemon(directory, model, self.sim.link, **settings))
             self.connect()
             self._stack = stack.pop_all()
