@@ -48,6 +48,7 @@ include src/daemon/local.mk
 include src/web/local.mk
 include src/sim/local.mk
 include clients/local.mk
+include clients/lcdproc/local.mk
 include conf/local.mk
 include systemd/local.mk
 include docs/local.mk

@@ -1,4 +1,4 @@
-SERVICES = systemd/paneld.service
+SERVICES = systemd/paneld.service systemd/paneld-lcdproc.service
 EXTRA_DIST += systemd/paneld.service.in systemd/paneld-lcdproc.service.in
 CLEANFILES += $(SERVICES)
 

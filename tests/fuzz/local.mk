@@ -14,3 +14,6 @@ FUZZERS += tests/fuzz/fuzz_bmp
 FUZZERS += tests/fuzz/fuzz_config
 FUZZERS += tests/fuzz/fuzz_sim
 tests_fuzz_fuzz_sim_LDADD = $(SIM_LIBS)
+FUZZERS += tests/fuzz/fuzz_lcdproc
+tests_fuzz_fuzz_lcdproc_CPPFLAGS = $(CLIENT_CPPFLAGS)
+tests_fuzz_fuzz_lcdproc_LDADD = $(LCDPROC_LIBS)
