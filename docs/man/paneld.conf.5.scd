@@ -61,10 +61,10 @@ baud = 115200
 	A scene file to show at boot.
 
 *width* (integer, 1 to 4096)
-	The width in pixels. Only a panel that comes in sizes can differ.
+	Pixels across. With fewer than an LCD has, only its left part is used.
 
 *height* (integer, 1 to 4096)
-	The height in pixels.
+	Pixels down. With fewer than an LCD has, only its top is used.
 
 *pages* (integer, 1 to 16)
 	The most pages of the panel's memory to use. Each takes about 4 bytes a pixel of the host's.
@@ -165,7 +165,7 @@ baud = 115200
 *timeout* (number, 0.05 to 60; default 2)
 	Seconds to wait for a probe's answer
 
-*repaint* (number, 0 to 86400; default 60)
+*repaint* (number, 0 to 86400; default 300)
 	Seconds between repaints that heal unseen faults; 0 for never
 
 *reset\_time* (number, 0 to 30; default 0.2)

@@ -10,6 +10,8 @@
 /* How long the port may take nothing, with the panel silent too. Flash writes can take seconds. */
 #define STALL_ONLINE (10 * SEC)
 #define STALL_OTHERWISE (3 * SEC)
+/* When a driver gives up, a port that has taken nothing for this long is the cause. */
+#define STALL_SUSPECT (500 * MSEC)
 
 TAILQ_HEAD(job_queue, job);
 
@@ -157,7 +159,8 @@ static void host_offline(void *context, bool heard_noise)
     struct link *link = context;
 
     if (link->port) {
-        struct fault fault = silence(link, false, heard_noise);
+        struct fault fault =
+            silence(link, link->now - link->pacer.moved_at > STALL_SUSPECT, heard_noise);
 
         go_offline(link, &fault);
     }

@@ -1,6 +1,7 @@
 #include "clients.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "sim/sim.h"
@@ -32,9 +33,12 @@ static void on_outcome(struct waiter *waiter, enum outcome outcome)
     bool acks = display_device(request->clients->world->display)->caps.acks;
 
     if (request->witness >= 0 && !request->seen && !request->clients->unchecked &&
-        (outcome == OUTCOME_UNCHANGED || (outcome == OUTCOME_SHOWN && acks)))
+        (outcome == OUTCOME_UNCHANGED || (outcome == OUTCOME_SHOWN && acks))) {
+        printf("%.4f complaint about witness %d\n", (double)request->clients->world->now / SEC,
+               request->witness);
         request->clients->complaint =
             "a reply said `shown` of something that the panel never showed";
+    }
     answered(request);
 }
 

@@ -143,8 +143,11 @@ static void refuse(struct run *run)
         count++;
     if (count == 0)
         return;
-    inject(run,
-           (struct sim_fault){SIM_FAULT_REFUSE, .command = names[roll(&run->dice, 0, count - 1)]});
+    const char *name = names[roll(&run->dice, 0, count - 1)];
+
+    if (getenv("FAULTS_TRACE"))
+        printf("%.4f fault refuses %s\n", (double)run->world.now / SEC, name);
+    inject(run, (struct sim_fault){SIM_FAULT_REFUSE, .command = name});
     run->refused = true;
 }
 

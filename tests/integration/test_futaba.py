@@ -291,6 +291,8 @@ def test_a_press_whose_release_is_lost_clicks_nothing(rig):
     client.call("events.subscribe")
     client.call("draw.button", key="ok", text="OK", x=0, y=0, w=100, h=50)
     wait_until(lambda: len(sim.state()["areas"]) == 49)
+    client.call("display.sync")
+    sim.wait_idle()
     sim.fault("lose", direction="to_host", after=1)
     sim.tap(10, 10)
     sim.tap(799, 0)

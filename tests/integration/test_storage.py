@@ -174,7 +174,7 @@ def test_the_boot_scene_is_shown_once_and_again_when_it_is_edited(paneld, short_
         b={"driver": "kenic-lcdc", "device": short_path / "b", "scene": path}))
     client = daemon.client()
     wait_until(lambda: corner(client) == RED)
-    wait_until(lambda: "boot.json, call 2" in daemon.log())
+    wait_until(lambda: 'boot.json:10:3: "y" is missing' in daemon.log())
     assert names(client) == ["main"]
     client.call("surface.update", display="b", name="logo", background="lime")
     daemon.restart()

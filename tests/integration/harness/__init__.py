@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ.get("PANELD_BUILD", ROOT / "build")).resolve()
 
 # Only a failing test waits this long, so it can allow for a sanitizer on a busy machine.
-TIMEOUT = 60
+TIMEOUT = int(os.environ.get("PANELD_TIMEOUT", 60))
 
 
 def program(name):
