@@ -21,9 +21,8 @@ const struct param waiting_params[] = {
 
 const struct param status_result[] = {
     {"status", PARAM_CHOICE,
-     "`shown`: acknowledged, or nothing changed. `sent`: it left the host, and this panel "
-     "acknowledges nothing. `superseded`: replaced before it was shown. `queued`: in the scene, "
-     "but "
+     "`shown`: acknowledged, or nothing changed. `sent`: it left the host, and the panel "
+     "cannot confirm it. `superseded`: replaced before it was shown. `queued`: in the scene, but "
      "not waited for or not on view.",
      .required = true, .choices = CHOICES("shown", "sent", "superseded", "queued")},
     {0},
@@ -107,7 +106,6 @@ static const char *done_status(bool acks)
 struct waiting_call {
     struct waiter waiter;
     struct rpc_call *call;
-    bool acks;
 };
 
 static void on_outcome(struct waiter *waiter, enum outcome outcome)
@@ -118,23 +116,21 @@ static void on_outcome(struct waiter *waiter, enum outcome outcome)
         call_fail(waiting->call, ERROR_PANEL, NULL,
                   "the panel keeps refusing this; the change is kept, and the daemon will try "
                   "again. `panelctl trace` shows the command");
-    else if (outcome == OUTCOME_SHOWN || outcome == OUTCOME_UNCHANGED)
-        call_reply_status(waiting->call, done_status(waiting->acks || outcome != OUTCOME_SHOWN));
+    else if (outcome == OUTCOME_SHOWN || outcome == OUTCOME_SENT)
+        call_reply_status(waiting->call, done_status(outcome == OUTCOME_SHOWN));
     else
         call_reply_status(waiting->call, outcome == OUTCOME_QUEUED ? "queued" : "superseded");
     free(waiting);
 }
 
-struct waiter *call_waiter(struct rpc_call *call, const struct station *station)
+struct waiter *call_waiter(struct rpc_call *call)
 {
-    if (!rpc_call_may_wait(call) ||
-        json_is_false(json_object_get(rpc_call_params(call), "wait")))
+    if (!rpc_call_may_wait(call) || json_is_false(json_object_get(rpc_call_params(call), "wait")))
         return NULL;
 
     struct waiting_call *waiting = xcalloc(1, sizeof(*waiting));
     waiting->waiter.done = on_outcome;
     waiting->call = call;
-    waiting->acks = display_device(station->display)->caps.acks;
     return &waiting->waiter;
 }
 
@@ -153,7 +149,7 @@ void call_abandon(struct rpc_call *call, struct waiter *waiter, const struct err
 
 void call_commit(struct rpc_call *call, struct station *station, const struct change *change)
 {
-    struct waiter *waiter = call_waiter(call, station);
+    struct waiter *waiter = call_waiter(call);
 
     display_commit(station->display, change, rpc_call_caller(call)->id, waiter);
     call_handed_over(call, waiter);

@@ -149,7 +149,7 @@ static void handle_stats(struct rpc_call *call)
 
 static void reply_when_synced(struct rpc_call *call, struct station *station)
 {
-    struct waiter *waiter = call_waiter(call, station);
+    struct waiter *waiter = call_waiter(call);
 
     if (waiter)
         display_sync(station->display, waiter);
@@ -242,7 +242,7 @@ static void light(struct rpc_call *call, int percent, bool asleep)
         return;
     }
 
-    struct waiter *waiter = call_waiter(call, station);
+    struct waiter *waiter = call_waiter(call);
     if (percent < 0)
         percent = display_lighting(station->display).percent;
     display_light(station->display, (struct lighting){percent, asleep}, waiter);

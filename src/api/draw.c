@@ -215,7 +215,7 @@ static bool find_item(struct rpc_call *call, struct target *target)
 /* Consumes the element. */
 static void draw(struct rpc_call *call, const struct target *target, struct element *element)
 {
-    struct waiter *waiter = call_waiter(call, target->station);
+    struct waiter *waiter = call_waiter(call);
     struct error error;
 
     if (display_draw(target->station->display, target->surface,
@@ -230,7 +230,7 @@ static void draw(struct rpc_call *call, const struct target *target, struct elem
 static void append(struct rpc_call *call, const struct target *target, const double *values,
                    size_t count)
 {
-    struct waiter *waiter = call_waiter(call, target->station);
+    struct waiter *waiter = call_waiter(call);
     struct error error;
 
     if (display_append(target->station->display, target->item, values, count,

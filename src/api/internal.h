@@ -81,7 +81,7 @@ void call_reply_status(struct rpc_call *call, const char *status);
  * Once the display has that waiter, call_handed_over() replies to such a call; the call must not be
  * used after it. If the change fails instead, call_abandon() frees the waiter and fails the call.
  */
-struct waiter *call_waiter(struct rpc_call *call, const struct station *station);
+struct waiter *call_waiter(struct rpc_call *call);
 void call_handed_over(struct rpc_call *call, bool waits);
 void call_abandon(struct rpc_call *call, struct waiter *waiter, const struct error *error);
 /* All of that for a change that the scene has had. */

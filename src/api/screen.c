@@ -34,7 +34,7 @@ static void handle_show(struct rpc_call *call)
         return;
     }
 
-    struct waiter *waiter = call_waiter(call, station);
+    struct waiter *waiter = call_waiter(call);
     display_show_screen(station->display, name, rpc_call_caller(call)->id, waiter);
     call_handed_over(call, waiter);
 }

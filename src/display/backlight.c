@@ -64,7 +64,7 @@ int64_t backlight_run(struct display *display, int64_t now)
     if (light->busy || link_state(display->link) != LINK_ONLINE)
         return dim_at;
     if (percent < 0 || percent == light->applied) {
-        backlight_answer(display, OUTCOME_SHOWN);
+        backlight_answer(display, display->device.caps.acks ? OUTCOME_SHOWN : OUTCOME_SENT);
     } else if (now < light->retry_at) {
         return MIN(dim_at, light->retry_at);
     } else {

@@ -169,6 +169,8 @@ struct driver {
     bool (*ready)(struct panel *panel, int64_t now);
     /* Stands in for `ready` where a command need not wait as drawing must. May be NULL. */
     bool (*ready_for_command)(struct panel *panel, int64_t now);
+    /* Whether what the panel acknowledges may be on a page that is not on view. May be NULL. */
+    bool (*is_blind)(const struct panel *panel);
     /* Serials rise from 1, perhaps with gaps. */
     void (*draw)(struct panel *panel, const struct op *op, uint64_t serial, int64_t now);
     /* Refuses a command that this model lacks or that the manual forbids. May be NULL. */

@@ -54,6 +54,14 @@ void painter_release(struct painter *painter, uint64_t number, enum outcome outc
     }
 }
 
+static enum outcome success(const struct painter *painter, bool changed)
+{
+    const struct device *device = painter->device;
+    bool blind = device->driver->is_blind && device->driver->is_blind(device->panel);
+
+    return !blind && (device->caps.acks || !changed) ? OUTCOME_SHOWN : OUTCOME_SENT;
+}
+
 /* Answers those whose operations are all confirmed. */
 static void settle(struct painter *painter, int64_t now)
 {
@@ -68,8 +76,7 @@ static void settle(struct painter *painter, int64_t now)
             stats->latency_max = MAX(stats->latency_max, stats->latency_last);
             stats->latency_sum += stats->latency_last;
         }
-        tasks_end(&painter->tasks, task,
-                  task->first_serial > task->serial ? OUTCOME_UNCHANGED : OUTCOME_SHOWN);
+        tasks_end(&painter->tasks, task, success(painter, task->first_serial <= task->serial));
     }
 
     /* With nothing else to do, a sync also waits for the spare page, so that the wire is quiet. */
@@ -77,10 +84,10 @@ static void settle(struct painter *painter, int64_t now)
     if (painter->incomplete)
         painter_release(painter, UINT64_MAX, OUTCOME_REFUSED);
     else if (task && task->number > 0)
-        painter_release(painter, task->number - 1, OUTCOME_SHOWN);
+        painter_release(painter, task->number - 1, success(painter, true));
     else if (!task && painter->active && !painter->spare.omit &&
              flight_landed(&painter->flight, painter->spare.serial))
-        painter_release(painter, UINT64_MAX, OUTCOME_SHOWN);
+        painter_release(painter, UINT64_MAX, success(painter, true));
 }
 
 static void answer_out_of_view(struct painter *painter)

@@ -6,7 +6,7 @@
 
 enum outcome {
     OUTCOME_SHOWN,
-    OUTCOME_UNCHANGED, /* the panel had it already */
+    OUTCOME_SENT, /* it has left the host, and the panel cannot prove that it shows it */
     OUTCOME_SUPERSEDED,
     OUTCOME_QUEUED,
     OUTCOME_REFUSED, /* the panel keeps refusing what it takes to draw it */

@@ -30,10 +30,9 @@ static void answered(struct request *request)
 static void on_outcome(struct waiter *waiter, enum outcome outcome)
 {
     struct request *request = CONTAINER_OF(waiter, struct request, waiter);
-    bool acks = display_device(request->clients->world->display)->caps.acks;
 
     if (request->witness >= 0 && !request->seen && !request->clients->unchecked &&
-        (outcome == OUTCOME_UNCHANGED || (outcome == OUTCOME_SHOWN && acks))) {
+        outcome == OUTCOME_SHOWN) {
         printf("%.4f complaint about witness %d\n", (double)request->clients->world->now / SEC,
                request->witness);
         request->clients->complaint =

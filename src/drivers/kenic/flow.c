@@ -264,17 +264,21 @@ static bool is_stray(const struct kenic *kenic, const struct kenic_reply *reply)
     return reply->kind == REPLY_ACK && reply->letter == KENIC_TOUCH_MODE;
 }
 
+void kenic_accepted(struct kenic *kenic, char letter)
+{
+    /* Until now, drawing may have gone to another page than was meant. */
+    if (letter == KENIC_WRITE_PAGE && kenic->refusals[KENIC_WRITE_PAGE] == KENIC_MAX_REFUSALS)
+        kenic->misplaced = kenic->restoring = true;
+    kenic->refusals[(uint8_t)letter] = 0;
+}
+
 void kenic_match(struct kenic *kenic, const struct kenic_reply *reply, int64_t now)
 {
     const struct entry *entry = window_expected(&kenic->window);
 
     if (entry && is_answer(entry, reply)) {
         kenic_progress(kenic, now);
-        /* Until now, drawing may have gone to another page than was meant. */
-        if (entry->head[0] == KENIC_WRITE_PAGE &&
-            kenic->refusals[KENIC_WRITE_PAGE] == KENIC_MAX_REFUSALS)
-            kenic->restoring = true;
-        kenic->refusals[(uint8_t)entry->head[0]] = 0;
+        kenic_accepted(kenic, entry->head[0]);
         take_answer(kenic, reply, now);
     } else if (entry && reply->kind == REPLY_REFUSAL && reply->letter == entry->head[0]) {
         kenic_progress(kenic, now);

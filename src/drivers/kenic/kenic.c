@@ -185,8 +185,9 @@ static void describe(const struct panel *panel UNUSED, const uint8_t *bytes, siz
 #define OPERATIONS                                                                                 \
     .natives = kenic_natives, .create = create, .destroy = destroy, .start = kenic_start,          \
     .stop = kenic_stop, .restore = kenic_restore, .refresh = kenic_refresh, .input = kenic_input,  \
-    .run = kenic_run, .ready = kenic_ready, .draw = kenic_draw, .check = check,                    \
-    .command = kenic_command, .cost = kenic_cost, .glyph_bytes = glyph_bytes, .describe = describe
+    .run = kenic_run, .ready = kenic_ready, .is_blind = kenic_is_blind, .draw = kenic_draw,        \
+    .check = check, .command = kenic_command, .cost = kenic_cost, .glyph_bytes = glyph_bytes,      \
+    .describe = describe
 
 const struct driver kenic_wvct_driver = {
     .name = "kenic-wvct",

@@ -50,7 +50,7 @@ static void send_marker(struct kenic *kenic, enum kenic_phase phase, int64_t now
 static void lose_picture(struct kenic *kenic)
 {
     kenic->picture_lost = true;
-    kenic->restoring = false;
+    kenic->restoring = kenic->misplaced = false;
     kenic_reset_modes(kenic);
 }
 
@@ -178,7 +178,7 @@ static char marker_letter(struct kenic *kenic, const struct kenic_reply *reply)
     if (!reply->checksummed)
         return '\0';
     if (reply->kind == REPLY_ACK) {
-        *refusals = 0;
+        kenic_accepted(kenic, reply->letter);
         return reply->letter;
     }
     if (reply->kind != REPLY_REFUSAL || !memchr(kenic->marker, reply->letter, KENIC_MARKER_SIZE))

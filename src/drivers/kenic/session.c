@@ -319,6 +319,14 @@ bool kenic_ready(struct panel *panel, int64_t now UNUSED)
            !kenic->restoring && !kenic->refreshing && !(oldest && (oldest->flags & ENTRY_SOLO));
 }
 
+bool kenic_is_blind(const struct panel *panel)
+{
+    const struct kenic *kenic = (const struct kenic *)panel;
+
+    return kenic->misplaced || kenic->refusals[KENIC_WRITE_PAGE] == KENIC_MAX_REFUSALS ||
+           kenic->refusals[KENIC_SHOW_PAGE] == KENIC_MAX_REFUSALS;
+}
+
 void kenic_draw(struct panel *panel, const struct op *op, uint64_t serial, int64_t now)
 {
     struct kenic *kenic = (struct kenic *)panel;

@@ -118,6 +118,7 @@ struct kenic {
     } merge;
     uint8_t refusals[UCHAR_MAX + 1]; /* in a row, of the driver's own commands, by letter */
     int64_t retry_refused_at;
+    bool misplaced; /* the write page was refused, and the picture has not been begun anew */
 
     /* Silence */
     int64_t progress_at, wake_at;
@@ -187,6 +188,8 @@ void kenic_pump(struct kenic *kenic, int64_t now);
 /* Sends a fence or a challenge at once, from the part of the window that is kept for them. */
 void kenic_prod(struct kenic *kenic, enum entry_flags kind);
 bool kenic_is_quiet(const struct kenic *kenic);
+/* Notes that the panel has accepted a command with this letter. */
+void kenic_accepted(struct kenic *kenic, char letter);
 void kenic_match(struct kenic *kenic, const struct kenic_reply *reply, int64_t now);
 /* Forgets all that is in flight or queued. Commands that were sent fail with `error`. */
 void kenic_forget(struct kenic *kenic, const struct error *error);
@@ -213,5 +216,6 @@ void kenic_refresh(struct panel *panel);
 void kenic_input(struct panel *panel, const uint8_t *bytes, size_t size, int64_t now);
 int64_t kenic_run(struct panel *panel, bool idle, int64_t now);
 bool kenic_ready(struct panel *panel, int64_t now);
+bool kenic_is_blind(const struct panel *panel);
 void kenic_draw(struct panel *panel, const struct op *op, uint64_t serial, int64_t now);
 void kenic_command(struct panel *panel, const struct command *command, int64_t now);
