@@ -6,6 +6,8 @@
 /* Most clients are written for this size, and need no more. */
 #define CLASSIC_COLUMNS 20
 #define CLASSIC_ROWS 4
+/* Character displays end here. On a wider grid, clients put labels far from their values. */
+#define WIDEST_COLUMNS 40
 
 #define MIN_TEXT_SIZE 8
 #define MAX_TEXT_SIZE 160
@@ -40,15 +42,17 @@ static int largest_size(struct point room, int columns, int rows)
 
 static int roomy_pitch(int size)
 {
-    return size * 3 / 2;
+    return 2 * size;
 }
 
 /* The panel's own font costs a byte for a character, where the host's costs tens or hundreds. */
 static int choose_size(const struct layout_wish *wish, const json_t *capabilities,
                        struct point room)
 {
-    int largest = wish->columns ? largest_size(room, wish->columns, wish->rows)
-                                : largest_size(room, CLASSIC_COLUMNS, CLASSIC_ROWS);
+    int columns = wish->columns ? wish->columns : CLASSIC_COLUMNS;
+    int rows = wish->rows ? wish->rows : CLASSIC_ROWS;
+    int largest = largest_size(room, columns, rows);
+    int with_margin = largest_size(room, columns + 1, rows);
     int native = native_size(capabilities, largest);
 
     if (wish->text_size)
@@ -56,7 +60,7 @@ static int choose_size(const struct layout_wish *wish, const json_t *capabilitie
     /* A free grid fills the room even with small text. A fixed one would be lost in it. */
     if (native && (!wish->columns || 3 * native >= 2 * largest))
         return native;
-    return MAX(largest, MIN_TEXT_SIZE);
+    return with_margin >= 2 * TEXT_STEP ? with_margin : MAX(largest, MIN_TEXT_SIZE);
 }
 
 /* As many as fit comfortably, or else as close to the classic number as fit at all. */
@@ -89,7 +93,7 @@ bool layout_make(struct layout *layout, const struct layout_wish *wish, const js
     int columns = wish->columns, rows = wish->rows;
 
     if (!columns) {
-        columns = choose_count(room.x / width - 2, CLASSIC_COLUMNS, room.x / width, MAX_COLUMNS);
+        columns = choose_count(room.x / width - 2, CLASSIC_COLUMNS, room.x / width, WIDEST_COLUMNS);
         rows = choose_count(room.y / roomy_pitch(size), CLASSIC_ROWS, room.y / size, MAX_ROWS);
     }
     if (columns * width > room.x || rows * size > room.y)

@@ -20,7 +20,7 @@ static const struct {
       .min = 1, .max = 4096}},
     {"N", {"port", PARAM_INT, "on 127.0.0.1; 0 picks a free one", 0, 65535, .fallback = "13666"}},
     {"NAME", {"display", PARAM_STRING, "default paneld's first", .min = 1, .max = 128}},
-    {"COLUMNSxROWS", {"size", PARAM_STRING, "default what fills the region", .min = 1, .max = 32}},
+    {"COLUMNSxROWS", {"size", PARAM_STRING, "default what suits the region", .min = 1, .max = 32}},
     {"PIXELS", {"text-size", PARAM_INT, "default the panel's own font", .min = 8, .max = 160}},
     {"WxH+X+Y", {"region", PARAM_STRING, "default the whole display", .min = 1, .max = 32}},
     {"NAME", {"surface", PARAM_STRING, "the surface to make", 1, 128, .fallback = "lcdproc"}},

@@ -110,7 +110,8 @@ static void fit(struct view *view, json_t *info)
         fail(view, error.message);
         return;
     }
-    if (!view->info || view->complaint || layout.text_size != view->layout.text_size)
+    if (layout.columns != view->layout.columns || layout.rows != view->layout.rows ||
+        layout.text_size != view->layout.text_size)
         log_info(param_string(info, "name"), "%dx%d cells, with text of size %d", layout.columns,
                  layout.rows, layout.text_size);
     json_decref(view->info);
@@ -221,7 +222,8 @@ int64_t view_run(struct view *view, int64_t now)
         withdraw(view);
         settled = true;
     }
-    if (settled) {
+    if (settled && view->complaint) {
+        log_info(NULL, "the display can be used now");
         free(view->complaint);
         view->complaint = NULL;
     }

@@ -39,7 +39,8 @@ Environment="OPTIONS=--size 20x4 --duration 10"
 	The default is the first display.
 
 *--size* _COLUMNS_*x*_ROWS_
-	The size that clients are told, up to 80x24. The default fills the region.
+	The size that clients are told, up to 80x24. The default is up to 40
+	columns, and the rows that fill the region.
 
 *--text-size* _PIXELS_
 	An even height of text. The default is the largest size of the panel's own
