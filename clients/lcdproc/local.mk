@@ -20,3 +20,9 @@ paneld_lcdproc_SOURCES += clients/lcdproc/options.c clients/lcdproc/options.h
 paneld_lcdproc_SOURCES += clients/lcdproc/listener.c clients/lcdproc/listener.h
 paneld_lcdproc_SOURCES += clients/lcdproc/view.c clients/lcdproc/view.h
 paneld_lcdproc_SOURCES += clients/lcdproc/lamp.c clients/lcdproc/lamp.h
+
+if HAVE_CMOCKA
+check_PROGRAMS += tests/unit/test_lcdproc
+tests_unit_test_lcdproc_CPPFLAGS = $(CLIENT_CPPFLAGS)
+tests_unit_test_lcdproc_LDADD = $(LCDPROC_LIBS) $(CMOCKA_LIBS)
+endif

@@ -27,12 +27,13 @@ PATTERNS = {
 
 
 def on_glass(bridge, screen):
-    """Whether the panel has ink in the cell of each character, and in no other, and each bar."""
+    """Whether the panel has ink for each character, digit and bar, and none for a space."""
     for text in bridge.drawn("draw.text"):
         width = text["size"] // 2
         for index, character in enumerate(text["text"]):
             x, y = text["x"] + index * width, text["y"]
-            if (len(colors(screen.crop((x, y, x + width, y + 2 * width)))) > 1) != (character > " "):
+            cell = screen.crop((x, y, x + width, y + 2 * width))
+            if (len(colors(cell)) > 1) != (character != " "):
                 return False
     for digit in bridge.drawn("draw.digits"):
         x, y, size = digit["x"], digit["y"], digit["size"]
@@ -114,7 +115,8 @@ def both(shared_daemon, short_path):
         config = short_path / "LCDd.conf"
         config.write_text(
             f"[server]\nDriverPath={driver.parent}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n"
-            "Foreground=yes\nReportToSyslog=no\nServerScreen=no\nWaitTime=3600\n[text]\nSize=20x4\n")
+            "Foreground=yes\nReportToSyslog=no\nServerScreen=no\nWaitTime=3600\n"
+            "[text]\nSize=20x4\n")
         stack.enter_context(Background(shared_daemon.socket, "/usr/sbin/LCDd", "-c", config))
         bridge = stack.enter_context(Bridge(short_path / "bridge", shared_daemon, "--size", "20x4",
                                             "--duration", 3600, tap=False))
