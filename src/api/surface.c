@@ -83,12 +83,12 @@ static void restyle(struct rpc_call *call, struct station *station, bool adopt)
 {
     struct scene *scene = display_scene(station->display);
     struct surface *surface = call_surface(call, station, "name");
-    const struct rpc_caller *caller = rpc_call_caller(call);
     struct change change;
 
     if (!surface || (surface == scene->main && !check_main(call)))
         return;
 
+    const struct rpc_caller *caller = rpc_call_caller(call);
     struct surface_style style = surface->style;
     style_from_params(&style, rpc_call_params(call));
     style.persist |= caller->id == 0;

@@ -239,6 +239,7 @@ def test_what_cannot_be_drawn_at_all_is_an_error_and_is_drawn_later(rig):
     ("draw.image", {"x": 0, "y": 0}, "data", BAD_PARAMS),
     ("draw.image", {"x": 0, "y": 0, "asset": "none"}, "asset", NOT_FOUND),
     ("chart.append", {"key": "none", "values": [1]}, "key", NOT_FOUND),
+    ("surface.update", {"name": "none", "x": 1}, "name", NOT_FOUND),
     ("screen.show", {"name": "none"}, "name", NOT_FOUND),
     ("display.backlight", {"percent": 101}, "percent", BAD_PARAMS),
 ])
