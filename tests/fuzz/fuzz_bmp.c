@@ -2,13 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fuzz.h"
 #include "render/image.h"
 
 #define RESERVED_AT 6
 /* Larger pictures only take longer. */
 #define MAX_PIXELS (1 << 20)
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static bool is_slow(const uint8_t *data, size_t size)
 {

@@ -4,8 +4,7 @@
 
 #include "base/scenefile.h"
 #include "base/textfile.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+#include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,9 +1,8 @@
 /* Every emulated panel's input. The first byte picks the model, and the rest goes on its wire. */
 #include <stdlib.h>
 
+#include "fuzz.h"
 #include "sim/sim.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

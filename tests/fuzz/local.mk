@@ -5,11 +5,16 @@ noinst_PROGRAMS += $(FUZZERS)
 $(FUZZERS): private LIBS += -fsanitize=fuzzer
 endif
 
+FUZZ_DAEMON = tests/fuzz/daemon.c tests/fuzz/fonts.c tests/fuzz/mutate.c
 FUZZERS += tests/fuzz/fuzz_rpc
+tests_fuzz_fuzz_rpc_SOURCES = tests/fuzz/fuzz_rpc.c $(FUZZ_DAEMON)
+FUZZERS += tests/fuzz/fuzz_stored
+tests_fuzz_fuzz_stored_SOURCES = tests/fuzz/fuzz_stored.c $(FUZZ_DAEMON)
+FUZZERS += tests/fuzz/fuzz_driver
+tests_fuzz_fuzz_driver_SOURCES = tests/fuzz/fuzz_driver.c tests/fuzz/fonts.c tests/fuzz/script.c
+tests_fuzz_fuzz_driver_SOURCES += tests/faults/clients.c tests/faults/world.c
+tests_fuzz_fuzz_driver_LDADD = $(SIM_LIBS)
 FUZZERS += tests/fuzz/fuzz_scenefile
-FUZZERS += tests/fuzz/fuzz_futaba_jpeg
-FUZZERS += tests/fuzz/fuzz_hid_descriptor
-FUZZERS += tests/fuzz/fuzz_ycon_text
 FUZZERS += tests/fuzz/fuzz_bmp
 FUZZERS += tests/fuzz/fuzz_config
 FUZZERS += tests/fuzz/fuzz_sim
