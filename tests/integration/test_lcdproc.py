@@ -40,6 +40,10 @@ def cell_of(element):
     return (element["x"] - LEFT) // CELL_WIDTH + 1, (element["y"] - TOP) // CELL_HEIGHT + 1
 
 
+def count_elements(client, surface="lcdproc"):
+    return surfaces(client).get(surface, {}).get("elements")
+
+
 def refused(session, line, cause):
     reply = session.ask(line)[0]
     return reply.startswith("huh? ") and cause in reply
@@ -129,7 +133,7 @@ def test_one_changed_character_is_one_call_and_a_few_bytes(rig, bridge):
         session.put("t", "title", "Pump")
         session.put("a", "string", "1 2 {Pressure at the inlet 3.5 bar}")
         running.shows("Pump", "Pressure at the inlet 3.5 bar")
-        wait_until(lambda: surfaces(panel.client)["lcdproc"]["elements"] == 6)
+        wait_until(lambda: count_elements(panel.client) == 6)
         before = glass(panel)
         calls, mark = len(running.tap.calls), panel.sim.mark()
         session.do("widget_set s t Pump", "widget_set s a 1 2 {Pressure at the inlet 3.6 bar}")
@@ -169,7 +173,7 @@ def test_buttons_are_keys_for_clients_or_else_change_the_screen(rig, bridge, mod
         panel.client.event("button", type="release", text=label)
 
     def settled():
-        return surfaces(panel.client)["lcdproc"]["elements"] == len(running.tap.elements)
+        return count_elements(panel.client) == len(running.tap.elements)
 
     with bridge(panel.daemon, "--duration", 3600) as running:
         first, second = with_screen(running), running.session()
@@ -228,7 +232,7 @@ def test_it_draws_again_after_the_daemon_restarts_and_keeps_its_clients(rig, bri
     with bridge(panel.daemon, "--keys", "none", tap=False) as running:
         session = with_screen(running)
         session.put("a", "string", "1 2 before")
-        wait_until(lambda: surfaces(panel.client).get("lcdproc", {}).get("elements") == 2)
+        wait_until(lambda: count_elements(panel.client) == 2)
         before = glass(panel)
         panel.daemon.kill()
         running.program.says("lost paneld")
@@ -294,9 +298,9 @@ def test_the_fullest_screen_is_within_the_limits_of_the_daemon(bridge, shared_da
                 tap=False) as running:
         session = with_screen(running)
         session.put("a", "scroller", f"1 1 80 24 v 0 {'°x' * 960}")
-        wait_until(lambda: surfaces(client).get("full", {}).get("elements") == 1 + 80 * 24)
+        wait_until(lambda: count_elements(client, "full") == 1 + 80 * 24)
         session.do(f"widget_set s a 1 1 80 24 v 0 {'x' * 1920}")
-        wait_until(lambda: surfaces(client)["full"]["elements"] == 1 + 24)
+        wait_until(lambda: count_elements(client, "full") == 1 + 24)
         assert "warning" not in running.program.output()
 
 
