@@ -111,8 +111,12 @@ bool display_append(struct display *display, struct item *chart, const double *v
     free(next.values);
     if (!done)
         return false;
-    change.shifted =
-        scene_place(display->scene, chart->surface, widget_chart_plot(&chart->element, &step));
+
+    struct rect plot = widget_chart_plot(&chart->element, &step);
+
+    /* The first column belongs to the segment that has dropped out. */
+    change.shifted = scene_place(display->scene, chart->surface,
+                                 (struct rect){plot.x + 1, plot.y, plot.w - 1, plot.h});
     change.shift = step * (int)added;
     display_commit(display, &change, client, waiter);
     return true;

@@ -334,36 +334,38 @@ void canvas_ellipse(struct canvas *canvas, struct point center, int rx, int ry, 
                            .transparent = fill == COLOR_NONE});
 }
 
+/* It leaves out the column of `from`, so that neighbours never overlap and each can be a mark. */
+static void draw_segment(struct canvas *canvas, struct point from, struct point to, uint16_t color)
+{
+    int rise = to.y - from.y;
+
+    if (2 * abs(rise) >= to.x - from.x)
+        from.y += rise < 0 ? -1 : 1;
+    from.x++;
+    canvas_line(canvas, from, to, 1, color);
+}
+
 void canvas_graph(struct canvas *canvas, struct rect rect, int step, const int16_t *heights,
                   size_t count, uint16_t color)
 {
-    int right = rect.x + rect.w - 1;
-    struct rect former = canvas_clip(canvas, rect);
+    int span = (int)(count - 1) * step, bottom = rect.y + rect.h - 1;
+    struct rect box = {rect.x + rect.w - 1 - span, rect.y, span + 1, rect.h};
 
-    if (count == 1)
-        canvas_fill(canvas, (struct rect){right, rect.y + rect.h - 1 - heights[0], 1, 1}, color);
-    /* A segment that the left edge cuts is not part of what the panel may draw. */
-    for (; count > 1 && (int64_t)(count - 1) * step >= rect.w; count--, heights++) {
-        struct point from = {right - (int)(count - 1) * step, rect.y + rect.h - 1 - heights[0]};
-        struct point to = {from.x + step, rect.y + rect.h - 1 - heights[1]};
-
-        raster_line(&(struct raster){drawable(canvas), fill_span, canvas},
-                    point_on_screen(canvas, from), point_on_screen(canvas, to), 1,
-                    ink(canvas, color));
-    }
-    if (count > 1) {
-        int span = (int)(count - 1) * step;
-
+    if (count == 1) {
+        canvas_fill(canvas, (struct rect){box.x, bottom - heights[0], 1, 1}, color);
+    } else if (device_has(canvas->device, OP_GRAPH)) {
         draw_shape(canvas, (struct op){.kind = OP_GRAPH,
-                                       .rect = on_screen(canvas, (struct rect){right - span, rect.y,
-                                                                               span + 1, rect.h}),
+                                       .rect = on_screen(canvas, box),
                                        .color = ink(canvas, color),
                                        .size = 1,
                                        .slots = (int)count,
                                        .data = heights,
                                        .count = count});
+    } else {
+        for (int i = 1; i < (int)count; i++)
+            draw_segment(canvas, (struct point){box.x + (i - 1) * step, bottom - heights[i - 1]},
+                         (struct point){box.x + i * step, bottom - heights[i]}, color);
     }
-    canvas_unclip(canvas, former);
 }
 
 /* Returns whether the picture is drawn. One that is exact is also drawn as pixels. */

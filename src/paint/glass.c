@@ -102,21 +102,30 @@ static void apply_pixels(struct sheet *sheet, const struct op *op)
     }
 }
 
-/* Row by row from the top, which is right for every overlap that an operation may have. */
 static void apply_copy(struct sheet *sheet, const struct op *op)
 {
-    break_marks(sheet, op->rect);
-    for (int y = 0; y < op->rect.h; y++) {
-        size_t from = sheet_index(sheet, op->from.x, op->from.y + y);
-        uint32_t *to = &sheet->values[sheet_index(sheet, op->rect.x, op->rect.y + y)];
+    struct rect to = op->rect;
+    struct sheet *source = sheet_crop(sheet, (struct rect){op->from.x, op->from.y, to.w, to.h});
+    const uint32_t *value = source->values;
 
-        for (size_t x = 0; x < (size_t)op->rect.w; x++) {
-            uint32_t value = sheet->values[from + x];
-            bool known = sheet->tags[from + x] == TAG_PLAIN && value_is_color(value);
+    break_marks(sheet, to);
+    for (int y = to.y; y < to.y + to.h; y++) {
+        uint32_t *row = &sheet->values[sheet_index(sheet, to.x, y)];
 
-            to[x] = known ? value : VALUE_UNKNOWN;
-        }
+        /* A pixel of a picture from flash is known only by its place. */
+        for (int x = 0; x < to.w; x++, value++)
+            row[x] = value_is_color(*value) ? *value : VALUE_UNKNOWN;
     }
+    for (size_t i = 0; i < source->mark_count; i++) {
+        struct mark mark = source->marks[i];
+
+        mark.op.rect = rect_move(mark.op.rect, to.x - op->from.x, to.y - op->from.y);
+        if (mark.op.kind == OP_SCROLL)
+            sheet_fill(sheet, mark.op.rect, VALUE_UNKNOWN);
+        else
+            add_mark(sheet, mark.op, mark.code);
+    }
+    sheet_destroy(source);
 }
 
 void glass_apply(struct glass *glass, const struct op *op, const struct device *device)

@@ -42,57 +42,47 @@ static bool lacks_picture(const struct work *work, struct rect rect, uint32_t va
     return false;
 }
 
-static void lead_with(struct work *work, struct plan *plan, struct op op)
+/* Whether `op` lies in the work's area, and would leave clearly fewer pixels wrong there. */
+static bool helps(struct work *work, const struct glass *glass, const struct op *op)
 {
-    work_suppose(work, &op);
-    if (op.data)
-        op.data = xmemdup(op.data, op_data_size(&op));
-    plan_add(plan, work->device, op);
-}
+    size_t before = rect_contains(work->area, op->rect) ? work_compare(work) : 0;
 
-static void lead_if_it_helps(struct work *work, struct plan *plan, struct op op)
-{
-    size_t before = work_compare(work);
+    if (before <= MIN_GAIN || rect_empty(work_wrong_extent(work, op->rect)))
+        return false;
+
+    struct glass after = {sheet_crop(glass->sheet, work->area), glass->backdrop};
     struct work trial;
 
-    if (before <= MIN_GAIN)
-        return;
-    work_copy(&trial, work);
-    work_suppose(&trial, &op);
-    if (work_compare(&trial) + MIN_GAIN < before)
-        lead_with(work, plan, op);
+    glass_apply(&after, op, work->device);
+    work_init(&trial, work->device, work->want, &after, work->area);
+
+    size_t left = work_compare(&trial);
     work_clear(&trial);
+    sheet_destroy(after.sheet);
+    return left + MIN_GAIN < before;
 }
 
-/*
- * Adds the operations that move or draw a large block at once. Returns the area that they need,
- * which may be more than the work has.
- */
-static struct rect plan_lead(struct work *work, struct plan *plan,
-                             const struct rendering *rendering, const struct plan_request *request)
+/* Finds an operation that moves or draws a large block at once. It may reach beyond the work. */
+static bool find_lead(struct work *work, const struct glass *glass,
+                      const struct rendering *rendering, const struct plan_request *request,
+                      struct op *op)
 {
     struct rect moved = request->shifted;
 
+    *op = (struct op){.kind = OP_COPY,
+                      .rect = {moved.x, moved.y, moved.w - request->shift, moved.h},
+                      .from = {moved.x + request->shift, moved.y}};
     if (request->shift > 0 && request->shift < moved.w && device_has(work->device, OP_COPY) &&
-        rect_contains(work->area, moved))
-        lead_if_it_helps(work, plan,
-                         (struct op){.kind = OP_COPY,
-                                     .rect = {moved.x, moved.y, moved.w - request->shift, moved.h},
-                                     .from = {moved.x + request->shift, moved.y}});
+        rect_contains(work->area, moved) && helps(work, glass, op))
+        return true;
 
     for (size_t i = 0; i < rendering->picture_count; i++) {
-        struct op op = rendering->pictures[i];
-        bool inside = rect_contains(work->area, op.rect);
-
-        if (op.data && inside)
-            lead_if_it_helps(work, plan, op);
-        if (op.data || !lacks_picture(work, op.rect, value_of_picture(op.slot, op.rect)))
-            continue;
-        if (!inside)
-            return rect_union(work->area, op.rect);
-        lead_with(work, plan, op);
+        *op = rendering->pictures[i];
+        if (op->data ? helps(work, glass, op)
+                     : lacks_picture(work, op->rect, value_of_picture(op->slot, op->rect)))
+            return true;
     }
-    return work->area;
+    return false;
 }
 
 /* The rows from the top that one plan can take. */
@@ -174,7 +164,9 @@ static void try_wiping(struct work *work, struct plan *best, bool repeats)
     uint32_t color = main_color(work, extent);
     if (color == VALUE_UNKNOWN)
         return;
-    lead_with(work, &other, (struct op){.kind = OP_FILL, .rect = extent, .color = (uint16_t)color});
+    work_suppose_fill(work, extent, (uint16_t)color);
+    plan_add(&other, work->device,
+             (struct op){.kind = OP_FILL, .rect = extent, .color = (uint16_t)color});
     finish(work, &other, repeats);
     if (other.cost < best->cost - best->cost / 4)
         plan_keep_cheaper(best, &other);
@@ -219,22 +211,27 @@ void plan_make(struct plan *plan, const struct scene *scene, const struct device
 {
     struct rendering rendering;
     struct work work;
+    struct op lead;
+    bool leads;
 
     *plan = (struct plan){0};
     for (struct rect area = request->rect;;) {
         area = render_enclosed(&rendering, scene, device, glass, area, request->omit);
         work_init(&work, device, rendering.sheet, glass, area);
-        area = plan_lead(&work, plan, &rendering, request);
-        if (rect_equal(area, work.area))
+        leads = find_lead(&work, glass, &rendering, request, &lead);
+        if (!leads || rect_contains(area, lead.rect))
             break;
-        plan_clear(plan);
+        area = rect_union(area, lead.rect);
         work_clear(&work);
         rendering_clear(&rendering);
     }
 
-    /* After leading steps the rest is planned afresh, against the glass as they leave it. */
+    /* After a leading step the rest is planned afresh, against the glass as that leaves it. */
     struct rect rest = work.area;
-    if (plan->count == 0) {
+    if (leads) {
+        lead.data = lead.data ? xmemdup(lead.data, op_data_size(&lead)) : NULL;
+        plan_add(plan, device, lead);
+    } else {
         bool small = rect_area(rest) <= MAX_CORNERS;
         int rows = small || work_compare(&work) == 0 ? rest.h : affordable_rows(&work);
 

@@ -13,6 +13,24 @@ struct sheet *sheet_create(struct rect area)
     return sheet;
 }
 
+struct sheet *sheet_crop(const struct sheet *sheet, struct rect area)
+{
+    struct sheet *copy = sheet_create(area);
+
+    for (int y = area.y; y < area.y + area.h; y++)
+        memcpy(&copy->values[sheet_index(copy, area.x, y)],
+               &sheet->values[sheet_index(sheet, area.x, y)], (size_t)area.w * sizeof(uint32_t));
+    for (size_t i = 0; i < sheet->mark_count; i++) {
+        const struct mark *mark = &sheet->marks[i];
+        struct rect part = rect_intersect(mark->op.rect, area);
+
+        if (!rect_empty(part) &&
+            !(rect_equal(part, mark->op.rect) && sheet_add_mark(copy, &mark->op, mark->code)))
+            sheet_fill(copy, part, VALUE_UNKNOWN);
+    }
+    return copy;
+}
+
 void sheet_destroy(struct sheet *sheet)
 {
     if (!sheet)

@@ -52,6 +52,8 @@ struct sheet {
 
 /* Every pixel starts as plain black. */
 struct sheet *sheet_create(struct rect area);
+/* A copy of `area`. Where that cuts a mark, it has VALUE_UNKNOWN. */
+struct sheet *sheet_crop(const struct sheet *sheet, struct rect area);
 void sheet_destroy(struct sheet *sheet);
 
 static inline size_t sheet_index(const struct sheet *sheet, int x, int y)

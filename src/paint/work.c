@@ -64,16 +64,6 @@ void work_init(struct work *work, const struct device *device, const struct shee
     }
 }
 
-void work_copy(struct work *copy, const struct work *work)
-{
-    size_t pixels = (size_t)rect_area(work->area);
-
-    *copy = *work;
-    copy->have = xmemdup(work->have, pixels * sizeof(uint32_t));
-    copy->states = xmemdup(work->states, pixels);
-    copy->kept = xmemdup(work->kept, work->want->mark_count * sizeof(bool));
-}
-
 void work_clear(struct work *work)
 {
     free(work->have);
@@ -81,7 +71,7 @@ void work_clear(struct work *work)
     free(work->kept);
 }
 
-static void give_up_marks(struct work *work, struct rect rect)
+void work_suppose_fill(struct work *work, struct rect rect, uint16_t color)
 {
     for (size_t i = 0; i < work->want->mark_count; i++) {
         struct rect place = work->want->marks[i].op.rect;
@@ -91,31 +81,7 @@ static void give_up_marks(struct work *work, struct rect rect)
             set_have(work, place, VALUE_STALE);
         }
     }
-}
-
-void work_suppose(struct work *work, const struct op *op)
-{
-    struct rect rect = op->rect;
-
-    give_up_marks(work, rect);
-    if (op->kind == OP_COPY) {
-        give_up_marks(work, (struct rect){op->from.x, op->from.y, rect.w, rect.h});
-        for (int y = 0; y < rect.h; y++)
-            memmove(&work->have[work_index(work, rect.x, rect.y + y)],
-                    &work->have[work_index(work, op->from.x, op->from.y + y)],
-                    (size_t)rect.w * sizeof(uint32_t));
-    } else if (op->data) {
-        const uint16_t *pixels = op->data;
-
-        for (int y = rect.y; y < rect.y + rect.h; y++) {
-            for (int x = rect.x; x < rect.x + rect.w; x++)
-                work->have[work_index(work, x, y)] = *pixels++;
-        }
-    } else {
-        set_have(work, rect, op->kind == OP_FILL ? op->color : value_of_picture(op->slot, rect));
-    }
-    if (op->backdrop)
-        work->backdrop = value_of_picture(op->slot, rect);
+    set_have(work, rect, color);
 }
 
 const struct mark *work_missing_mark(const struct work *work, size_t index)

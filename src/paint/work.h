@@ -34,11 +34,10 @@ static inline const uint32_t *work_wanted(const struct work *work, int x, int y)
 
 void work_init(struct work *work, const struct device *device, const struct sheet *want,
                const struct glass *glass, struct rect area);
-void work_copy(struct work *copy, const struct work *work);
 void work_clear(struct work *work);
 
-/* Supposes that an OP_FILL, OP_COPY or OP_PICTURE inside the area has been sent. */
-void work_suppose(struct work *work, const struct op *op);
+/* Supposes that a fill inside the area has been sent. */
+void work_suppose_fill(struct work *work, struct rect rect, uint16_t color);
 
 /* The wanted mark at `index`, if it lies in the area and has to be drawn; otherwise NULL. */
 const struct mark *work_missing_mark(const struct work *work, size_t index);

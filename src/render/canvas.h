@@ -36,6 +36,7 @@ void canvas_picture(struct canvas *canvas, int x, int y, const struct picture *p
 /*
  * A line through `count` heights, from 0 at the bottom of `rect` to h - 1. The last lies on the
  * right edge and each earlier one `step` pixels further left, so that the line scrolls unchanged.
+ * There is at least one, and all fit.
  */
 void canvas_graph(struct canvas *canvas, struct rect rect, int step, const int16_t *heights,
                   size_t count, uint16_t color);
