@@ -25,6 +25,7 @@ struct station {
     struct event *save_timer;
     bool unsaved;
     struct snapshot *saving; /* the one that the writer has, or NULL */
+    struct snapshot *saved;  /* the one that it has finished, or NULL */
     uint64_t boot_scene;     /* a hash of the scene file that has been shown since boot, or 0 */
 };
 

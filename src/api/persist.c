@@ -13,9 +13,15 @@
 #define SAVE_AFTER (400 * MSEC)
 #define RETRY_AFTER (5 * SEC)
 
-struct saved_item {
+struct item_copy {
     struct element element;
     char *key;
+};
+
+struct saved_item {
+    uint64_t id, revision;
+    char *text;             /* its JSON, perhaps taken over from the last snapshot */
+    struct item_copy *copy; /* what the worker makes that from otherwise */
 };
 
 struct saved_surface {
@@ -25,7 +31,10 @@ struct saved_surface {
     size_t count;
 };
 
-/* A copy that the worker can read while the scene goes on changing. */
+/*
+ * A copy that the worker can read while the scene goes on changing. Making JSON is the slow part of
+ * saving, so the last snapshot is kept for the text of the elements that stay as they are.
+ */
 struct snapshot {
     struct saving saving;
     struct station *station; /* NULL once it has gone */
@@ -34,32 +43,54 @@ struct snapshot {
     size_t count;
 };
 
-static json_t *item_to_json(struct saving *saving, const struct saved_item *item)
+static char *copy_to_text(struct saving *saving, const struct item_copy *copy)
 {
-    const struct element *element = &item->element;
+    const struct element *element = &copy->element;
+    json_t *call = json_pack("{ss so ss* so* ss*}", "method", element_method(element->kind)->name,
+                             "params", element_to_params(element), "key", copy->key, "picture",
+                             element->picture ? saving_picture(saving, element->picture) : NULL,
+                             "asset", element->asset);
+    char *text = json_dumps(call, JSON_COMPACT);
 
-    return json_pack("{ss so ss* so* ss*}", "method", element_method(element->kind)->name, "params",
-                     element_to_params(element), "key", item->key, "picture",
-                     element->picture ? saving_picture(saving, element->picture) : NULL, "asset",
-                     element->asset);
+    json_decref(call);
+    return text;
 }
 
 static json_t *build(struct saving *saving)
 {
     struct snapshot *snapshot = CONTAINER_OF(saving, struct snapshot, saving);
-    json_t *surfaces = json_array();
 
     for (size_t i = 0; i < snapshot->count; i++) {
-        const struct saved_surface *surface = &snapshot->surfaces[i];
-        json_t *elements = json_array();
+        for (size_t j = 0; j < snapshot->surfaces[i].count; j++) {
+            struct saved_item *item = &snapshot->surfaces[i].items[j];
 
-        for (size_t j = 0; j < surface->count; j++)
-            json_array_append_new(elements, item_to_json(saving, &surface->items[j]));
-        json_object_set_new(surface->fields, "elements", elements);
-        json_array_append_new(surfaces, surface->fields);
+            if (item->copy)
+                item->text = copy_to_text(saving, item->copy);
+        }
     }
-    json_object_set_new(snapshot->content, "surfaces", surfaces);
     return snapshot->content;
+}
+
+static bool write_surface(const struct saved_surface *surface, FILE *file)
+{
+    bool written = json_dumpf(surface->fields, file, JSON_COMPACT | JSON_EMBED) == 0 &&
+                   fputs(",\"elements\":[", file) >= 0;
+
+    for (size_t i = 0; written && i < surface->count; i++)
+        written = surface->items[i].text && (i == 0 || fputc(',', file) >= 0) &&
+                  fputs(surface->items[i].text, file) >= 0;
+    return written && fputc(']', file) >= 0;
+}
+
+static bool write_surfaces(void *context, FILE *file)
+{
+    const struct snapshot *snapshot = context;
+    bool written = fputs(",\"surfaces\":[", file) >= 0;
+
+    for (size_t i = 0; written && i < snapshot->count; i++)
+        written = fputs(i ? ",{" : "{", file) >= 0 && write_surface(&snapshot->surfaces[i], file) &&
+                  fputc('}', file) >= 0;
+    return written && fputc(']', file) >= 0;
 }
 
 static void save_in(struct station *station, int64_t delay)
@@ -70,31 +101,71 @@ static void save_in(struct station *station, int64_t delay)
     evtimer_add(station->save_timer, &wait);
 }
 
+static void snapshot_destroy(struct snapshot *snapshot)
+{
+    if (!snapshot)
+        return;
+    for (size_t i = 0; i < snapshot->count; i++) {
+        for (size_t j = 0; j < snapshot->surfaces[i].count; j++)
+            free(snapshot->surfaces[i].items[j].text);
+        free(snapshot->surfaces[i].items);
+        json_decref(snapshot->surfaces[i].fields);
+    }
+    free(snapshot->surfaces);
+    free(snapshot);
+}
+
+static void drop_copy(struct saved_item *item)
+{
+    if (!item->copy)
+        return;
+    element_clear(&item->copy->element);
+    free(item->copy->key);
+    free(item->copy);
+    item->copy = NULL;
+}
+
 static void saved(struct saving *saving, const struct error *error)
 {
     struct snapshot *snapshot = CONTAINER_OF(saving, struct snapshot, saving);
     struct station *station = snapshot->station;
 
     for (size_t i = 0; i < snapshot->count; i++) {
-        for (size_t j = 0; j < snapshot->surfaces[i].count; j++) {
-            element_clear(&snapshot->surfaces[i].items[j].element);
-            free(snapshot->surfaces[i].items[j].key);
-        }
-        free(snapshot->surfaces[i].items);
+        for (size_t j = 0; j < snapshot->surfaces[i].count; j++)
+            drop_copy(&snapshot->surfaces[i].items[j]);
     }
-    free(snapshot->surfaces);
-    free(snapshot);
-    if (!station)
+    if (!station) {
+        snapshot_destroy(snapshot);
         return;
+    }
     station->saving = NULL;
+    station->saved = snapshot;
     if (error)
         save_in(station, RETRY_AFTER);
     else if (station->unsaved && !evtimer_pending(station->save_timer, NULL))
         persist_flush(station);
 }
 
-static struct saved_surface copy_surface(const struct surface *surface)
+static struct saved_item copy_item(const struct item *item, struct saved_item *old)
 {
+    struct saved_item copy = {item->id, item->revision};
+
+    /* A picture's file is kept only if each save names it anew. */
+    if (old && old->id == item->id && old->revision == item->revision && !item->element.picture) {
+        copy.text = old->text;
+        old->text = NULL;
+    }
+    if (!copy.text) {
+        copy.copy = xcalloc(1, sizeof(*copy.copy));
+        copy.copy->key = xstrdup(item->key);
+        element_copy(&copy.copy->element, &item->element);
+    }
+    return copy;
+}
+
+static struct saved_surface copy_surface(const struct surface *surface, const struct snapshot *last)
+{
+    struct saved_surface old = {0};
     struct saved_surface copy = {
         .id = surface->id,
         .fields = json_pack("{so sI sI}", "params", style_to_params(surface->name, &surface->style),
@@ -102,10 +173,16 @@ static struct saved_surface copy_surface(const struct surface *surface)
                             (json_int_t)surface->changed_at),
         .items = xcalloc(surface->count, sizeof(*copy.items))};
     const struct item *item;
+    size_t at = 0;
 
+    for (size_t i = 0; last && i < last->count; i++) {
+        if (last->surfaces[i].id == surface->id)
+            old = last->surfaces[i];
+    }
     TAILQ_FOREACH(item, &surface->items, in_surface) {
-        element_copy(&copy.items[copy.count].element, &item->element);
-        copy.items[copy.count++].key = xstrdup(item->key);
+        while (at < old.count && old.items[at].id < item->id)
+            at++;
+        copy.items[copy.count++] = copy_item(item, at < old.count ? &old.items[at] : NULL);
     }
     return copy;
 }
@@ -140,14 +217,18 @@ static void start_saving(struct station *station)
                                        .version = SCENE_VERSION,
                                        .transient = true,
                                        .build = build,
+                                       .more = {write_surfaces, snapshot},
                                        .done = saved};
     snapshot->station = station;
     snapshot->content = display_fields(station);
     snapshot->surfaces = xcalloc(scene->count, sizeof(*snapshot->surfaces));
     for (size_t i = 0; i < scene->count; i++) {
         if (scene->surfaces[i]->style.persist)
-            snapshot->surfaces[snapshot->count++] = copy_surface(scene->surfaces[i]);
+            snapshot->surfaces[snapshot->count++] =
+                copy_surface(scene->surfaces[i], station->saved);
     }
+    snapshot_destroy(station->saved);
+    station->saved = NULL;
     qsort(snapshot->surfaces, snapshot->count, sizeof(*snapshot->surfaces), by_age);
     station->unsaved = false;
     station->saving = snapshot;
@@ -174,4 +255,5 @@ void persist_close(struct station *station)
         start_saving(station);
         station->saving->station = NULL;
     }
+    snapshot_destroy(station->saved);
 }

@@ -101,8 +101,8 @@ static void save(void *data)
 
     json_t *content = saving->build(saving);
     if (!saving->failed)
-        saving->failed =
-            !store_write(saving->path, saving->format, saving->version, content, &saving->error);
+        saving->failed = !store_write_more(saving->path, saving->format, saving->version, content,
+                                           saving->more, &saving->error);
     if (!saving->failed && saving->folder)
         sweep(saving);
     json_decref(content);

@@ -21,6 +21,7 @@ struct saving {
     bool transient; /* its pictures are not worth keeping for the sake of a damaged file */
     /* On the worker: makes the file's content, calling saving_picture() for each picture. */
     json_t *(*build)(struct saving *saving);
+    struct store_more more; /* on the worker, after `build` */
     /* On the loop. `error` is NULL once everything is safely on disk. */
     void (*done)(struct saving *saving, const struct error *error);
 

@@ -53,7 +53,7 @@ static void make_folders_of(const char *path)
 }
 
 /* Gives 0 or an errno value. */
-static int write_file(const char *path, const json_t *document)
+static int write_file(const char *path, const json_t *document, struct store_more more)
 {
     int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, FILE_MODE);
     FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
@@ -66,7 +66,8 @@ static int write_file(const char *path, const json_t *document)
         return failure;
     }
     errno = 0;
-    if (json_dumpf(document, file, JSON_COMPACT) < 0 || fputc('\n', file) == EOF ||
+    if (fputc('{', file) < 0 || json_dumpf(document, file, JSON_COMPACT | JSON_EMBED) < 0 ||
+        (more.write && !more.write(more.context, file)) || fputs("}\n", file) < 0 ||
         fflush(file) != 0 || fsync(fd) < 0)
         failure = errno ? errno : EIO;
     if (fclose(file) != 0 && !failure)
@@ -77,6 +78,12 @@ static int write_file(const char *path, const json_t *document)
 bool store_write(const char *path, const char *format, int version, json_t *content,
                  struct error *error)
 {
+    return store_write_more(path, format, version, content, (struct store_more){0}, error);
+}
+
+bool store_write_more(const char *path, const char *format, int version, json_t *content,
+                      struct store_more more, struct error *error)
+{
     json_t *document = json_pack("{s:s, s:i}", "format", format, "version", version);
     /* One fixed name, so that crashes cannot pile up leftovers. */
     char *temporary = xasprintf("%s.new", path);
@@ -84,7 +91,7 @@ bool store_write(const char *path, const char *format, int version, json_t *cont
 
     make_folders_of(path);
     if (document && json_object_update_missing(document, content) == 0)
-        failure = write_file(temporary, document);
+        failure = write_file(temporary, document, more);
     if (!failure && rename(temporary, path) < 0)
         failure = errno;
     if (failure)

@@ -13,6 +13,16 @@
 bool store_write(const char *path, const char *format, int version, json_t *content,
                  struct error *error);
 
+/* Members that are JSON text already. `write` puts a comma before each, and may be NULL. */
+struct store_more {
+    bool (*write)(void *context, FILE *file);
+    void *context;
+};
+
+/* store_write() with more members after those of `content`. */
+bool store_write_more(const char *path, const char *format, int version, json_t *content,
+                      struct store_more more, struct error *error);
+
 /*
  * Reads a file of `format` whose version is at most `version`. The caller owns the result. Gives
  * NULL if there is none; a file that is damaged or too new is first set aside.

@@ -88,6 +88,7 @@ static void fill(struct scene *scene, struct item *item, const struct element *c
 {
     item->element = *copy;
     item->author = author;
+    item->revision++;
     charge(scene, item);
     grid_insert(item->surface->grid, item);
 

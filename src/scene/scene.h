@@ -19,7 +19,8 @@
 /* An element in its place on a surface. */
 struct item {
     struct element element;
-    uint64_t id; /* rises in paint order, and stays when the element is replaced */
+    uint64_t id;       /* rises in paint order, and stays when the element is replaced */
+    uint64_t revision; /* rises when the element is replaced */
     char *key;
     struct surface *surface;
     uint64_t author; /* the client whose allowance it uses */
