@@ -231,9 +231,8 @@ static void play(struct run *run)
         if (one_in(dice, 2))
             world_run(world, one_in(dice, 10) ? roll(dice, 1, 3000) * MSEC : roll(dice, 1, 30000));
     }
+    sim_plug(world->sim);
     touch(run, false);
-    if (!sim_is_plugged(world->sim))
-        sim_plug(world->sim);
     clients_settle(&run->clients);
 }
 

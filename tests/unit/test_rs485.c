@@ -55,9 +55,20 @@ static void exchange(struct fake_host *fake, const char *request, const char *re
     reply_to(fake, take_frame(fake, request, echo), reply);
 }
 
-static struct fake_host *online(bool echo)
+/* A driver that has kept quiet for a while, and has just sent its first frame. */
+static struct fake_host *started(void)
 {
     struct fake_host *fake = fake_create(&rs485_lcd_driver, NULL);
+
+    fake_advance(fake, 350 * MSEC);
+    assert_int_equal(fake->sent_size, 0);
+    fake_advance(fake, 50 * MSEC);
+    return fake;
+}
+
+static struct fake_host *online(bool echo)
+{
+    struct fake_host *fake = started();
 
     exchange(fake, "09", SIZE_REPLY, echo);
     assert_true(fake_ready(fake));
@@ -279,7 +290,7 @@ static void a_lease_that_drew_on_the_layers_ends_with_a_restart(void **state UNU
 
 static void the_probe_sends_only_09_and_names_the_layout(void **state UNUSED)
 {
-    struct fake_host *fake = fake_create(&rs485_lcd_driver, NULL);
+    struct fake_host *fake = started();
     const struct rs485_layout real = {{1, 1, 1, 1, 3, 1}};
     struct fake_call *call = fake_call(fake, "rs485.probe", NULL);
 

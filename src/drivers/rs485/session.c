@@ -12,6 +12,7 @@
 #define RESTART_TIME SEC
 #define FLASH_TIME (10 * SEC)
 #define ERASE_TIME (300 * SEC)
+#define LISTEN_TIME (100 * MSEC)
 #define PROBE_TIME (200 * MSEC)
 /* None of these is a command, in case the unit takes the sequence number's place for the code. */
 #define PROBE_SEQUENCE 0x80
@@ -114,7 +115,8 @@ void rs485_start(struct panel *panel, int64_t now)
     unit->failures = 0;
     /* Unlike that of an earlier process, whose reply may still be on its way. */
     unit->exchange.sequence += (uint8_t)(now / MSEC);
-    ask_size(unit, TASK_CHECK, now);
+    /* Talking into that reply would destroy both. */
+    end_task(unit, now + wire_time(unit, RS485_MAX_FRAME) + LISTEN_TIME);
 }
 
 void rs485_stop(struct panel *panel)

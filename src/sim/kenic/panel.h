@@ -131,6 +131,7 @@ struct ksim {
     int beep_ms;
     bool pressed, moved; /* `moved` since the last report */
     struct point finger;
+    bool host_sums; /* the host sent checksums, and has sent no plain U since */
     uint8_t line[1024];
     size_t line_size; /* may exceed the array, which then holds the start */
 };

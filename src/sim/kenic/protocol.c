@@ -203,7 +203,10 @@ static enum ksim_outcome run_line(struct ksim *panel, const uint8_t *line, size_
     sim_busy(panel->sim, COMMAND_TIME);
     if (verdict == SIM_REFUSE)
         return ksim_fail(panel, "refused by an injected fault");
-    if (vouched || command->run == ksim_ack || command->run == ksim_checksum)
+    /* A host that has missed a reboot may send a plain R, and then go on with its checksums. */
+    if (vouched || command->run == ksim_checksum)
+        panel->host_sums = vouched;
+    if (vouched || command->run == ksim_checksum || (command->run == ksim_ack && !panel->host_sums))
         sim_in_step(panel->sim);
     return check_and_run(panel, command, &request);
 }
