@@ -19,6 +19,7 @@ from lab import Figure, css
 RATE_SECONDS = 3
 IDLE_SECONDS = 15
 SUBSCRIBERS = 100
+SAVED_AFTER = 0.7
 
 
 def schedule(pid):
@@ -141,24 +142,32 @@ def footprint(lab):
 
 
 def change_cost(lab, count):
-    """The daemon's processor time to change one of `count` elements and show it, in µs."""
+    """The daemon's processor time to change one of `count` elements and show it, in µs: in a run
+    of changes, and for a lone one, which pays for saving the scene all by itself."""
     dice = random.Random(12)
 
     def cell(index):
         return "draw.rect", dict(key=str(index), x=index % 125 * 6, y=index // 125 * 6, w=5, h=5,
                                  fill=css(dice.choice(scenes.PALETTE)))
 
+    def cost(changes, pause):
+        used = schedule(rig.daemon.pid)[0]
+        for _ in range(changes):
+            method, params = cell(dice.randrange(count))
+            rig.client.call(method, **params)
+            time.sleep(pause)
+        return 1e6 * (schedule(rig.daemon.pid)[0] - used) / changes
+
     with lab.rig(fast=True, log=0) as rig:
         for start in range(0, count, 2000):
             rig.client.batch([cell(index) for index in range(start, min(start + 2000, count))])
-        used = schedule(rig.daemon.pid)[0]
-        for _ in range(3000):
-            method, params = cell(dice.randrange(count))
-            rig.client.call(method, **params)
-        return 1e6 * (schedule(rig.daemon.pid)[0] - used) / 3000
+        time.sleep(SAVED_AFTER)
+        return cost(3000, 0), cost(8, SAVED_AFTER)
 
 
 def scaling(lab):
     few, more, most = (change_cost(lab, count) for count in (100, 1000, 10000))
-    return [Figure("One change among 1,000 elements", "µs", more, few, "among 100"),
-            Figure("One change among 10,000 elements", "µs", most, few, "among 100", most_ratio=3)]
+    against = "among 100"
+    return [Figure("A change among 1,000 elements", "µs", more[0], few[0], against),
+            Figure("A change among 10,000 elements", "µs", most[0], few[0], against, most_ratio=3),
+            Figure("A lone change among 10,000, and its save", "µs", most[1], few[1], against)]
