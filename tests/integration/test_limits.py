@@ -3,16 +3,22 @@
 import base64
 import json
 import os
+import random
 import resource
 import socket
 import struct
 import threading
 import zlib
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from harness import TIMEOUT, wait_until
 from harness.client import Client
+from harness.pictures import encoded
+from harness.programs import surfaces
 
 MIB = 1 << 20
 LIMIT, LEASED = -32003, -32005
@@ -20,6 +26,7 @@ HEAD = '{"jsonrpc":"2.0","id":7,"method":"daemon.info"'
 DISCOVER = b'{"jsonrpc":"2.0","id":1,"method":"rpc.discover"}\n'
 # Well below what the hogs offer, with room for a sanitizer's share.
 MEMORY_BOUND = 256 * MIB
+MEMORY_CAP = 512 * MIB  # the service's MemoryMax
 
 
 @pytest.fixture
@@ -29,16 +36,36 @@ def client(shared_daemon):
 
 
 @pytest.fixture
-def daemon(paneld, short_path):
-    """A daemon of the test's own, whose memory must stay within the bound."""
-    options = os.environ.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=1"
-    daemon = paneld("kenic-wvct", short_path / "absent", env={"ASAN_OPTIONS": options})
-    before = daemon.memory()
-    yield daemon
-    with open(f"/proc/{daemon.pid}/maps") as maps:
+def capped(monkeypatch):
+    """`with capped(daemon)` puts it under the cap on memory, and checks the bound at the end."""
+    monkeypatch.setenv("ASAN_OPTIONS", os.environ.get("ASAN_OPTIONS", "")
+                       + f":quarantine_size_mb=1:hard_rss_limit_mb={MEMORY_CAP // MIB}")
+
+    @contextmanager
+    def cap(daemon):
+        maps, before = Path(f"/proc/{daemon.pid}/maps").read_text(), daemon.memory()
+        # A sanitizer reserves far more addresses than it uses.
+        if "libasan" not in maps and "libtsan" not in maps:
+            resource.prlimit(daemon.pid, resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+        yield daemon
         # ThreadSanitizer keeps several bytes for each of the program's.
-        scale = 8 if "libtsan" in maps.read() else 1
-    assert daemon.memory("VmHWM") - before < MEMORY_BOUND * scale
+        assert daemon.memory("VmHWM") - before < MEMORY_BOUND * (8 if "libtsan" in maps else 1)
+
+    return cap
+
+
+@pytest.fixture
+def daemon(capped, paneld, short_path):
+    """A daemon of the test's own, with no panel."""
+    with capped(paneld("kenic-wvct", short_path / "absent")) as daemon:
+        yield daemon
+
+
+@pytest.fixture
+def panel(capped, rig):
+    panel = rig()
+    with capped(panel.daemon):
+        yield panel
 
 
 @pytest.fixture
@@ -192,8 +219,7 @@ def test_long_lines_from_many_clients_wait_rather_than_fail(daemon):
         thread.join(TIMEOUT)
 
 
-def test_a_flood_starves_neither_the_panel_nor_another_client(rig):
-    panel = rig()
+def test_a_flood_starves_neither_the_panel_nor_another_client(panel):
     flooder, stop = panel.daemon.client(), threading.Event()
     burst = b'{"jsonrpc":"2.0","method":"draw.pixel","params":{"key":"f","x":%d,"y":0,' \
             b'"color":"red"}}\n'
@@ -227,8 +253,33 @@ def test_half_a_batch_from_a_vanished_client_changes_nothing(daemon):
     assert "ghost" not in json.dumps(client.call("surface.list"))
 
 
-def test_a_lease_that_is_never_released_ends_with_its_connection(rig):
-    panel = rig()
+def test_a_client_that_vanishes_while_its_batch_is_under_way_leaves_nothing(panel):
+    picture = encoded(Image.new("RGB", (400, 400), "red"))
+    for waits_for in "the decoder", "the panel":
+        with panel.daemon.client() as ghost:
+            ghost.write_json([ghost.request("surface.create", name="ghost")] + [
+                ghost.request("draw.image", surface="ghost", x=x, y=0, data=picture)
+                for x in range(10)] + [ghost.request("draw.pixel", key=waits_for, x=0, y=0)])
+            if waits_for == "the panel":
+                wait_until(lambda: "ghost" in surfaces(panel.client))
+        wait_until(lambda: "result" in panel.client.reply(
+            panel.client.send("draw.remove", key=waits_for)))
+        wait_until(lambda: connections(panel.client) == 1)
+        assert panel.client.call("display.sync") == {"status": "shown"}
+        assert list(surfaces(panel.client)) == ["main"] and not panel.sim.screenshot().getbbox()
+
+
+def test_a_flood_of_bad_requests_is_answered_and_does_not_reach_the_log(daemon):
+    client, log = daemon.client(), daemon.log
+    wait_until(lambda: "absent" in log())
+    before, count = log(), 1000
+    client.write(('not JSON\n{"jsonrpc":"2.0","method":"draw.text"}\n' + HEAD[:-2] + '"}\n') * count)
+    assert all("error" in client.read_json() for _ in range(2 * count))
+    assert_served(client)
+    assert log() == before
+
+
+def test_a_lease_that_is_never_released_ends_with_its_connection(panel):
     holder = panel.daemon.client()
     holder.call("display.acquire")
     assert panel.client.error("display.acquire").code == LEASED
@@ -240,8 +291,7 @@ def test_a_lease_that_is_never_released_ends_with_its_connection(rig):
     wait_until(lambda: panel.sim.screenshot().getpixel((5, 5)) == (255, 0, 0))
 
 
-def test_a_thousand_clients_all_get_every_touch(rig, many_descriptors):
-    panel = rig()
+def test_a_thousand_clients_all_get_every_touch(panel, many_descriptors):
     clients = [panel.daemon.client() for _ in range(1000)]
     for client, id in [(client, client.send("events.subscribe", events=["touch"]))
                        for client in clients]:
@@ -304,3 +354,17 @@ def test_a_full_disk_is_reported_and_saving_goes_on_afterwards(daemon):
     picture = client.call("display.screenshot")
     daemon.restart()
     wait_until(lambda: daemon.client().call("display.screenshot") == picture)
+
+
+def test_a_full_disk_refuses_an_asset_and_keeps_the_former_one(daemon):
+    client = daemon.client()
+    client.call("asset.put", name="logo", data=encoded(Image.new("RGB", (9, 9))))
+    limits = resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(daemon.pid, resource.RLIMIT_FSIZE, (16_384, limits[1]))
+    noise = encoded(Image.frombytes("RGB", (90, 90), random.Random(1).randbytes(3 * 90 * 90)))
+    for _ in range(50):
+        assert "File too large" in client.error("asset.put", name="logo", data=noise).message
+    assert 1 <= daemon.log().count("File too large") < 40
+    daemon.kill()
+    daemon.restart()
+    assert [asset["width"] for asset in daemon.client().call("asset.list")] == [9]
