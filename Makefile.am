@@ -58,7 +58,7 @@ include tests/fuzz/local.mk
 include tests/bench/local.mk
 
 # Distributed whole, less what running and building leave in them.
-DIST_FOLDERS = .ci debian docs scripts tests/bench tests/fuzz tests/integration tests/vm
+DIST_FOLDERS = .ci debian docs scripts tests/bench tests/fuzz tests/integration tests/soak tests/vm
 
 dist-hook:
 	tar -C $(srcdir) -c --exclude=__pycache__ --exclude='.*_cache' --exclude=.hypothesis \

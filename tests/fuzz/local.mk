@@ -3,6 +3,8 @@ if ENABLE_FUZZERS
 AM_CFLAGS += -fsanitize=fuzzer-no-link
 noinst_PROGRAMS += $(FUZZERS)
 $(FUZZERS): private LIBS += -fsanitize=fuzzer
+# Tracing the comparisons in loops over pixels would take a third of the time, and teach nothing.
+src/paint/%.o src/widget/%.o: private AM_CFLAGS += -fno-sanitize-coverage=trace-cmp
 endif
 
 FUZZ_DAEMON = tests/fuzz/daemon.c tests/fuzz/fonts.c tests/fuzz/mutate.c
