@@ -195,8 +195,14 @@ static bool read_calls(struct reader *reader, json_t *requests)
 json_t *scenefile_parse(const char *name, char *text, struct error *error)
 {
     struct reader reader = {name, text, text + strlen(text), text, 1, error};
-    json_t *requests = json_array();
 
+    /* A failed copy leaves this. Whoever wants nothing shown writes a comment or an empty list. */
+    if (!text[strspn(text, " \t\n")]) {
+        fail(&reader, "the file is empty; write a call in it, such as " EXAMPLE);
+        return NULL;
+    }
+
+    json_t *requests = json_array();
     blank_extras(text);
     if (requests ? read_calls(&reader, requests) : fail(&reader, "out of memory"))
         return requests;

@@ -100,6 +100,8 @@ static void a_mistake_is_reported_with_its_line_and_cause(void **state UNUSED)
         {CLEAN "{\n\"method\" \"x\"}", "f:4: this is not valid JSON"},
         {CLEAN "{\"method\":\"x\",\n", "f:3: the call that starts here is not closed"},
         {"\n[\n" CLEAN, "f:2: the list that starts here is not closed"},
+        {"", "f:1: the file is empty"},
+        {"\xEF\xBB\xBF\r\n", "f:1: the file is empty"},
         {CLEAN "42", "f:3: expected a call"},
         {CLEAN "{\"parmas\":{}}", "f:3: unknown member \"parmas\"; did you mean \"params\"?"},
         {"{\"method\":\"x\",\"color\":1}", "f:1: unknown member \"color\"; parameters belong"},
