@@ -103,7 +103,8 @@ class Machine:
     def attempt(self, command, user=None):
         """Runs a shell command, as root or as `user`, and returns its exit code and output."""
         if user:
-            command = f"cd /; runuser -u {user} -- bash -ec {shlex.quote(command)}"
+            command = (f"cd /; setpriv --reuid {user} --regid {user} --init-groups --reset-env "
+                       f"bash -ec {shlex.quote(command)}")
         print(base64.b64encode(command.encode()).decode(), file=self.agent, flush=True)
         code, _, output = self.agent.readline().partition(" ")
         assert code, "the guest has gone:\n" + self.console.read_text(errors="replace")

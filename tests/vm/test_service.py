@@ -3,16 +3,21 @@
 "member" is an unprivileged user in the group paneld, and "outsider" one who is not.
 """
 
+import base64
+import io
 import json
+import random
 import re
 
 import pytest
 from harness import ROOT, wait_until
 from machine import PATIENCE, Machine
+from PIL import Image
 
 APT = "DEBIAN_FRONTEND=noninteractive apt-get -qy -o Dpkg::Options::=--force-unsafe-io"
 CONF = "/etc/paneld/paneld.conf"
 SOCKET = "/run/paneld/paneld.sock"
+LCDPROC = "exec 3<>/dev/tcp/127.0.0.1/13666"
 PORTS = {
     "uart": "/dev/ttyS1",
     "ftdi": f"/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_{Machine.FTDI_SERIAL}-if00-port0",
@@ -33,6 +38,8 @@ driver = futaba-lc070
 device = usb
 """
 RED, BLUE = (255, 0, 0), (0, 0, 255)
+# The Futaba tells only which tile was pressed, and this is the middle of one.
+TAP = (450, 280)
 BOOT_SCENE = {"method": "draw.rect", "params": dict(x=700, y=400, w=50, h=50, fill="blue")}
 
 
@@ -56,6 +63,10 @@ def shows(panel, point, color):
 
 def wait_for_square(panel):
     wait_until(lambda: shows(panel, (40, 40), RED), PATIENCE)
+
+
+def lcdproc_greets(vm):
+    return vm.attempt(f"{LCDPROC}; echo hello >&3; head -n 1 <&3")[1].startswith("connect LCDproc")
 
 
 def lose_pictures(panels):
@@ -131,6 +142,24 @@ def test_the_ports_are_listed_with_their_stable_paths(vm):
     assert all(path in listing for path in [*PORTS.values(), "/dev/hidraw0"]), listing
 
 
+def test_libserialport_opens_both_ports_inside_the_confinement(vm):
+    """The daemon falls back to a plain open() in silence, so the library's own trace is read."""
+    vm.run("""
+        systemctl set-environment LIBSERIALPORT_DEBUG=1
+        systemctl restart paneld.service
+        systemctl unset-environment LIBSERIALPORT_DEBUG""")
+    for name in PORTS:
+        wait_for_state(vm, name, state="online")
+    vm.wait_for(f"journalctl -u paneld | grep -c 'sp_open returning SP_OK' | grep -x {len(PORTS)}")
+
+
+def test_a_port_in_use_cannot_be_opened_by_another_user(vm):
+    vm.run("useradd -G dialout modem")
+    for port in PORTS.values():
+        code, output = vm.attempt(f"stty -F {port} 9600", "modem")
+        assert code != 0 and "busy" in output, output
+
+
 def test_a_client_starts_the_stopped_service_through_its_socket(vm):
     vm.run("systemctl stop paneld.service")
     assert (unit(vm, "ActiveState"), unit(vm, "Result")) == ("inactive", "success")
@@ -144,6 +173,22 @@ def test_a_member_of_the_group_draws(vm, panels, name):
     assert not shows(panels[name], (40, 40), RED)
     vm.run(f"panelctl --display {name} rect 20 20 40 40 --fill red", "member")
     wait_for_square(panels[name])
+
+
+@pytest.mark.parametrize("name", DISPLAYS)
+def test_a_picture_of_many_reports_and_packets_arrives_whole(vm, panels, name):
+    x, y, w, h = 200, 20, 160, 96
+    picture = Image.frombytes("1", (w, h), random.Random(1).randbytes(w * h // 8))
+    picture.save(png := io.BytesIO(), "PNG")
+    call(vm, "draw.image", display=name, key="noise", x=x, y=y,
+         data=base64.b64encode(png.getvalue()).decode())
+
+    def whole():
+        shown = panels[name].screenshot().crop((x, y, x + w, y + h))
+        return shown.convert("1", dither=Image.Dither.NONE).tobytes() == picture.tobytes()
+
+    wait_until(whole, PATIENCE)
+    call(vm, "draw.remove", display=name, key="noise")
 
 
 def test_the_confined_daemon_draws_with_host_fonts(vm, panels):
@@ -163,12 +208,12 @@ def test_a_member_of_the_group_receives_touches(vm, panels, name):
 
     # Taps until the watcher has subscribed.
     def tap():
-        panels[name].tap(400, 240)
+        panels[name].tap(*TAP)
         return vm.run(f"cat {file}")
 
     event = json.loads(wait_until(tap, PATIENCE))
     assert event["display"] == name
-    assert (event["x"], event["y"]) == pytest.approx((400, 240), abs=20)
+    assert (event["x"], event["y"]) == pytest.approx(TAP, abs=3)
 
 
 @pytest.mark.parametrize("name", PORTS)
@@ -252,15 +297,36 @@ def test_a_port_with_cts_stuck_low_is_diagnosed_and_does_not_hold_up_a_stop(vm):
     vm.run("systemctl start paneld.service")
 
 
+def test_the_lcdproc_service_answers_on_loopback_and_draws(vm, panels):
+    def corner():
+        return panels["uart"].screenshot().crop((0, 0, 200, 100)).tobytes()
+
+    vm.run(f"{APT} install --no-install-recommends /mnt/paneld-lcdproc_*.deb")
+    assert unit(vm, "ActiveState", "paneld-lcdproc") == "active"
+    assert vm.run("systemd-analyze verify --man=no paneld-lcdproc.service") == ""
+    print(vm.run("systemd-analyze security --threshold=20 paneld-lcdproc").splitlines()[-1])
+    wait_until(lambda: lcdproc_greets(vm), PATIENCE)
+
+    before = corner()
+    pid = vm.run(f"""
+        {LCDPROC}
+        printf '%s\\n' hello 'screen_add s' 'widget_add s w string' 'widget_set s w 1 1 Hello' >&3
+        cat <&3 >/dev/null & echo $!""", "outsider")
+    wait_until(lambda: corner() != before, PATIENCE)
+    vm.run(f"kill {pid}")
+    wait_until(lambda: corner() == before, PATIENCE)
+
+
 def test_an_upgrade_restarts_the_service_and_keeps_its_configuration_and_screens(vm, panels):
     pid = unit(vm, "MainPID")
-    vm.run(f"{APT} install /mnt/next.deb")
+    vm.run(f"{APT} install /mnt/next-*.deb")
     assert vm.run("dpkg-query -W paneld").endswith("+next")
     wait_for_restart(vm, pid, panels)
     for name in DISPLAYS:
         assert call(vm, "display.repaint", display=name)["status"] in ("shown", "sent")
         wait_for_square(panels[name])
     assert vm.run(f"cat {CONF}") == CONFIG.strip()
+    wait_until(lambda: lcdproc_greets(vm), PATIENCE)
     assert vm.run("systemctl --failed --no-legend") == ""
 
 
