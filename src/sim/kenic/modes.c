@@ -153,7 +153,7 @@ void ksim_port_state(const struct ksim *panel, json_t *state)
 
     for (int port = 0; port < KSIM_PORTS; port++) {
         for (int bit = 0; bit < 16; bit++) {
-            char name[8];
+            char name[sizeof("P-2147483648-2147483648")];
 
             if (!pin_exists(port, bit))
                 continue;
