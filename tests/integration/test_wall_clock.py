@@ -31,7 +31,7 @@ def test_a_jump_of_the_date_neither_fires_nor_stops_a_timer(paneld, short_path, 
     options, settings = quick_options(MODEL)
     set_date(0)
     with Sim(MODEL, short_path, **options) as sim:
-        daemon = paneld(MODEL, sim.link, env=faked, lease_timeout=DAY, heartbeat=0.2, **settings)
+        daemon = paneld(MODEL, sim.link, env=faked, lease_timeout=DAY, **settings)
         assert "libfaketime" in Path(f"/proc/{daemon.pid}/maps").read_text()
         client = daemon.client()
         client.call("surface.create", name="lasting", background="red", ttl=DAY)
