@@ -42,9 +42,9 @@ int assets_free_slot(const struct assets *assets, const struct slot_plan *plan, 
 /* Notes what a slot holds: a picture's id, or SLOT_SPOILT or SLOT_WRITING. */
 #define SLOT_SPOILT "spoilt" /* something that the daemon does not know */
 #define SLOT_WRITING "writing"
-void assets_set_slot(struct assets *assets, int slot, const char *content);
+void assets_set_slot(struct assets *assets, int number, const char *content);
 
 /* For struct display_host. */
 bool assets_find_stored(const struct assets *assets, const char *name,
                         const struct picture *picture, struct stored *stored);
-void assets_slot_changed(struct assets *assets, int slot);
+void assets_slot_changed(struct assets *assets, int number);

@@ -6,12 +6,8 @@
 #include "drivers/ycon/ycon.h"
 
 static const struct driver *const drivers[] = {
-    &kenic_wvct_driver,
-    &kenic_lcdc_driver,
-    &futaba_lc070_driver,
-    &rs485_lcd_driver,
-    &ycon_p020_driver,
-    NULL,
+    &kenic_wvct_driver, &kenic_lcdc_driver, &futaba_lc070_driver,
+    &rs485_lcd_driver,  &ycon_p020_driver,  NULL,
 };
 
 const struct driver *driver_at(size_t index)

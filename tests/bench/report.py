@@ -14,6 +14,10 @@ def number(value):
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
+def ratio(value):
+    return f"{value:.2g}" if value < 1 else number(value)
+
+
 def amount(value, unit):
     return number(value) + ("" if unit in ("", "%", "/s") else " ") + unit
 
@@ -31,7 +35,7 @@ def cells(workload, figure):
     compared = figure.baseline is not None
     return (str(workload), figure.name, amount(figure.value, figure.unit),
             f"{amount(figure.baseline, figure.unit)}: {figure.against}" if compared else "",
-            (f"{figure.ratio:.2g}" if figure.ratio < 1 else number(figure.ratio)) if compared else "",
+            ratio(figure.ratio) if compared else "",
             target(figure), target(figure) and ("yes" if figure.met else "**no**"))
 
 
@@ -41,7 +45,8 @@ def line(row):
 
 
 def table(rows):
-    return "".join(f"| {' | '.join(row)} |\n" for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]))
+    rule = ["---"] * len(rows[0])
+    return "".join(f"| {' | '.join(row)} |\n" for row in (rows[0], rule, *rows[1:]))
 
 
 def duration(seconds):

@@ -1,7 +1,5 @@
 """The Futaba driver in the daemon, against the emulator, over RS-232C and USB."""
 
-import base64
-import io
 import random
 import signal
 from contextlib import contextmanager
@@ -12,29 +10,19 @@ from PIL import Image
 from harness import wait_until
 from harness.daemon import Daemon, config_text
 from harness.earlier_host import leave_behind
+from harness.pictures import BLACK, BLUE, LIME, RED, WHITE, encoded, to_base64
 from harness.rig import FAST_BAUD, Rig
 from harness.sim import Sim
 
 MODEL = "futaba-lc070"
-RED, LIME, BLUE, WHITE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255,) * 3, (0,) * 3
 QUICK = {"reset_time": 0.01, "repaint": 0}
 # No probe is given up because the machine is busy.
 PATIENT = {**QUICK, "timeout": 60}
 USB = {"transport": "hid"}
 
 
-def b64(data):
-    return base64.b64encode(data).decode()
-
-
-def encoded(image, kind="JPEG", **options):
-    file = io.BytesIO()
-    image.save(file, kind, **options)
-    return b64(file.getvalue())
-
-
 def jpeg(color, size=(32, 32), **options):
-    return encoded(Image.new("RGB", size, color), **options)
+    return encoded(Image.new("RGB", size, color), "JPEG", **options)
 
 
 def noise(size, seed):
@@ -137,7 +125,7 @@ def test_text_modes_reach_the_panel_and_text_moves_the_cursor(panel):
 
 def test_lines_graphs_and_graphics_are_drawn(panel):
     panel("line", x1=0, y1=400, x2=799, y2=400, width=3, color="red")
-    panel("graphic", x=0, y=0, w=100, h=4, data=b64(b"\xc0" * 100))
+    panel("graphic", x=0, y=0, w=100, h=4, data=to_base64(b"\xc0" * 100))
     panel("graph", x=150, y=60, w=250, h=150, points=6, min=100, max=10000, frame=True, grid=True,
           labels=True)
     panel("graph_data", values=[3000, 15000, 100, 6000, 4000], color="lime", marker="square")
@@ -175,8 +163,9 @@ def test_several_writes_share_one_visit_to_flash_mode(panel):
     panel.state(mode="from")
     panel("write_comment", text="0123 棚A")
     panel("write_characters", characters=[
-        {"format": "12x24", "pixels": b64(b"\xf8\x00" * 288), "mask": b64(b"\x00\xff" * 18)},
-        {"format": "32x32", "pixels": b64(b"\x00\x1f" * 1024)}])
+        {"format": "12x24", "pixels": to_base64(b"\xf8\x00" * 288),
+         "mask": to_base64(b"\x00\xff" * 18)},
+        {"format": "32x32", "pixels": to_base64(b"\x00\x1f" * 1024)}])
     panel.state(mode="from")
     panel("leave_flash_mode")
     panel.state(mode="normal")
@@ -203,7 +192,7 @@ def test_calibration_ends_when_the_five_crosses_have_been_touched(panel, method)
 
 def test_a_refused_picture_writes_nothing(panel):
     writes = panel.sim.state()["flash"]["writes"]
-    for data in jpeg(RED, progressive=True), jpeg(RED, (801, 8)), b64(b"GIF89a"):
+    for data in jpeg(RED, progressive=True), jpeg(RED, (801, 8)), to_base64(b"GIF89a"):
         error = panel.client.error("futaba.write_part", slot=0, data=data)
         assert (error.code, error.data["param"]) == (-32602, "data")
     assert panel.client.error("display.beep").code == -32001
@@ -384,7 +373,7 @@ def test_a_usb_panel_that_takes_nothing_blocks_neither_another_display_nor_the_s
             client.call("display.acquire", display="stuck")
             with frozen(stuck):
                 blocked = client.send("futaba.graphic", display="stuck", x=0, y=0, w=800, h=480,
-                                      data=b64(bytes(96000)))
+                                      data=to_base64(bytes(96000)))
                 client.call("draw.rect", display="other", x=0, y=0, w=10, h=10, fill="red")
                 shows(other, (5, 5), RED)
                 assert not client.answered(blocked) or "error" in client.reply(blocked)

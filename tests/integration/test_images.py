@@ -6,10 +6,10 @@ import zlib
 import pytest
 from PIL import Image, ImageChops, ImageOps
 
-from harness.glass import colors, drawn_box, encode, glass, show, to_base64
+from harness.glass import drawn_box, glass, show
+from harness.pictures import BLACK, BLUE, LIME, RED, WHITE, colors, encode, to_base64
 from harness.rig import MODELS, Rig
 
-RED, GREEN, BLUE, WHITE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255,) * 3, (0,) * 3
 ORIENTATION = 0x0112
 
 
@@ -22,7 +22,7 @@ def panel(tmp_path_factory):
 
 def quarters(width=64, height=32):
     image = Image.new("RGB", (2, 2))
-    image.putdata([RED, GREEN, BLUE, WHITE])
+    image.putdata([RED, LIME, BLUE, WHITE])
     return image.resize((width, height), Image.NEAREST)
 
 
@@ -108,8 +108,8 @@ def test_alpha_blends_with_what_lies_below(panel):
 
 
 @pytest.mark.parametrize("fit, box, top_right", [
-    ("contain", (0, 8, 32, 24), GREEN), ("cover", (0, 0, 32, 32), GREEN),
-    ("stretch", (0, 0, 32, 32), GREEN), ("none", (0, 0, 32, 32), RED),
+    ("contain", (0, 8, 32, 24), LIME), ("cover", (0, 0, 32, 32), LIME),
+    ("stretch", (0, 0, 32, 32), LIME), ("none", (0, 0, 32, 32), RED),
 ])
 def test_fit_places_a_picture_in_its_box(panel, fit, box, top_right):
     image = quarters()

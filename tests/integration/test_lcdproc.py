@@ -7,7 +7,8 @@ import pytest
 
 from harness import program, wait_until
 from harness.daemon import config_text
-from harness.glass import colors, glass
+from harness.glass import glass
+from harness.pictures import colors
 from harness.lcdproc import Bridge
 from harness.programs import run, surfaces
 

@@ -2,15 +2,16 @@
 
 import re
 import signal
-import socket
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
 from PIL import ImageColor
 
 from harness import wait_until
-from harness.glass import colors, glass
+from harness.glass import glass
+from harness.pictures import colors
+from harness.lcdd import LCDd
 from harness.lcdproc import Bridge, Session
 from harness.programs import Background
 
@@ -106,28 +107,11 @@ def test_a_perl_script_shows_and_updates_its_screen(rig, short_path):
 def both(shared_daemon, short_path):
     """Two functions that open a session: with the bridge, and with an LCDd of our own."""
     with ExitStack() as stack:
-        # Bound but not listening, it keeps the port for LCDd.
-        holder = stack.enter_context(socket.socket())
-        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        holder.bind(("127.0.0.1", 0))
-        port = holder.getsockname()[1]
-        driver = next(Path("/usr/lib").glob("*/lcdproc/text.so"))
-        config = short_path / "LCDd.conf"
-        config.write_text(
-            f"[server]\nDriverPath={driver.parent}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n"
-            "Foreground=yes\nReportToSyslog=no\nServerScreen=no\nWaitTime=3600\n"
-            "[text]\nSize=20x4\n")
-        stack.enter_context(Background(shared_daemon.socket, "/usr/sbin/LCDd", "-c", config))
+        lcdd = stack.enter_context(LCDd(short_path, ServerScreen="no", WaitTime=3600))
         bridge = stack.enter_context(Bridge(short_path / "bridge", shared_daemon, "--size", "20x4",
                                             "--duration", 3600, tap=False))
-
-        def lcdd_session(hello=True):
-            def attempt():
-                with suppress(ConnectionRefusedError):
-                    return stack.enter_context(closing(Session(port, hello)))
-            return wait_until(attempt)
-
-        yield bridge.session, lcdd_session
+        yield bridge.session, lambda hello=True: stack.enter_context(
+            closing(Session(lcdd.port, hello)))
 
 
 def transcript(session, commands):

@@ -10,10 +10,9 @@ import pytest
 from PIL import Image
 
 from harness import BUILD, ROOT, TIMEOUT, program, wait_until
+from harness.pictures import BLACK, RED
 from harness.programs import Background, environment, panelctl, panelctl_json, run, surfaces
 from harness.rig import Rig
-
-RED, BLACK = (255, 0, 0), (0, 0, 0)
 
 
 class Desk(Rig):

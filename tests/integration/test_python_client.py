@@ -11,14 +11,13 @@ import pytest
 from PIL import Image
 
 from harness import TIMEOUT, wait_until
+from harness.pictures import RED
 from harness.programs import PYTHON_PATH, surfaces
 from harness.rig import Rig
 
 sys.path.insert(0, str(PYTHON_PATH))
 import paneld  # noqa: E402
 import paneld.aio  # noqa: E402
-
-RED = (255, 0, 0)
 
 
 @pytest.fixture(scope="module")

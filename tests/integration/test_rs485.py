@@ -1,6 +1,5 @@
 """The RS-485 driver, from a JSON-RPC call to the emulator's state."""
 
-import base64
 import io
 
 import pytest
@@ -8,6 +7,7 @@ from PIL import Image
 
 from harness import wait_until
 from harness.daemon import Daemon
+from harness.pictures import to_base64
 from harness.rig import FAST_BAUD
 from harness.sim import Sim
 
@@ -24,14 +24,10 @@ def unit(rig):
         **{**SMALL, "timeout": 20, **settings})
 
 
-def encode(data):
-    return base64.b64encode(bytes(data)).decode()
-
-
 def png(color):
     file = io.BytesIO()
     Image.new("RGB", (30, 20), color).save(file, "PNG")
-    return encode(file.getvalue())
+    return to_base64(file.getvalue())
 
 
 @pytest.mark.parametrize("echo", [False, True], ids=["no echo", "echo"])
@@ -47,14 +43,14 @@ def test_every_section_of_the_manual_reaches_the_unit(unit, echo):
     call("rs485.palette_write", first=9, colors=["#010203", "blue"])
     assert call("rs485.palette_read", first=9, last=10) == {"colors": ["#010203", "#0000FF"]}
 
-    data = encode(list(range(256)) * 2 + [4])
+    data = to_base64(list(range(256)) * 2 + [4])
     call("rs485.flash_write", address=512, data=data)
     assert call("rs485.flash_read", address=512, count=513) == {"data": data}
 
-    call("rs485.image_store", index=5000, w=2, h=1, bits=8, data=encode([10, 10]))
+    call("rs485.image_store", index=5000, w=2, h=1, bits=8, data=to_base64([10, 10]))
     call("rs485.image_show", index=5000, x=0, y=60)
     call("rs485.transfer", x=10, y=20, w=30, h=30, bottom_up=True,
-         data=encode(RED * 30 + BLUE * 870))
+         data=to_base64(RED * 30 + BLUE * 870))
     screen = sim.screenshot()
     assert [screen.getpixel(at) for at in [(1, 60), (10, 20), (39, 49)]] == [BLUE, BLUE, RED]
     assert r.client.error("rs485.image_show", index=5001, x=0, y=0).code == -32006

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from harness import wait_until
-from harness.glass import colors, drawn_box, encode, glass, show
+from harness.glass import drawn_box, glass, show
+from harness.pictures import colors, encode
 from harness.rig import MODELS, Rig
 
 BLUE, WHITE, BLACK = (0, 0, 255), (255,) * 3, (0,) * 3

@@ -1,20 +1,6 @@
 """Helpers for tests that draw something and look at the emulator's screen."""
 
-import base64
-import io
-
 from PIL import Image, ImageChops
-
-
-def encode(image, kind="PNG", **options):
-    """The bytes of a picture file."""
-    file = io.BytesIO()
-    image.save(file, kind, **options)
-    return file.getvalue()
-
-
-def to_base64(data):
-    return base64.b64encode(data).decode()
 
 
 def glass(rig):
@@ -34,7 +20,3 @@ def drawn_box(screen):
     """The box around all that differs from the last pixel, as (left, top, right, bottom)."""
     paper = screen.getpixel((screen.width - 1, screen.height - 1))
     return ImageChops.difference(screen, Image.new("RGB", screen.size, paper)).getbbox()
-
-
-def colors(image):
-    return {color for _, color in image.getcolors(1 << 16)}

@@ -1,7 +1,5 @@
 """Debian's LCDd with its text driver, on a loopback port of its own."""
 
-import getpass
-import shutil
 import socket
 import subprocess
 from pathlib import Path
@@ -10,19 +8,22 @@ from . import wait_until
 
 
 class LCDd:
-    """Has `port` and `pid`."""
+    """Has `port` and `pid`. `settings` are more keys of its [server] section."""
 
-    def __init__(self, directory, size="20x4"):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
-        drivers = next(Path("/usr/lib").glob("*/lcdproc"))
+    def __init__(self, directory, **settings):
+        # Bound but not listening, it keeps the port for LCDd.
+        self._holder = socket.socket()
+        self._holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self._holder.bind(("127.0.0.1", 0))
+        self.port = self._holder.getsockname()[1]
+        settings.update(DriverPath=f"{next(Path('/usr/lib').glob('*/lcdproc/text.so')).parent}/",
+                        Driver="text", Bind="127.0.0.1", Port=self.port, ReportToSyslog="no")
         config = Path(directory) / "LCDd.conf"
-        config.write_text(f"[server]\nDriverPath={drivers}/\nDriver=text\nBind=127.0.0.1\n"
-                          f"Port={self.port}\nUser={getpass.getuser()}\nReportToSyslog=no\n"
-                          f"[text]\nSize={size}\n")
-        self._process = subprocess.Popen(
-            [shutil.which("LCDd") or "/usr/sbin/LCDd", "-f", "-c", config],
-            stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        config.write_text("[server]\n" + "".join(f"{k}={v}\n" for k, v in settings.items())
+                          + "[text]\nSize=20x4\n")
+        self._process = subprocess.Popen(["/usr/sbin/LCDd", "-f", "-c", config],
+                                         stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                                         stderr=subprocess.DEVNULL)
         self.pid = self._process.pid
 
     def _listens(self):
@@ -41,3 +42,4 @@ class LCDd:
     def __exit__(self, *exception):
         self._process.kill()
         self._process.wait()
+        self._holder.close()

@@ -9,11 +9,20 @@ RED, LIME, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 
 
-def encoded(image, kind="PNG", **options):
-    """A picture as the parameter "data"."""
+def to_base64(data):
+    return base64.b64encode(data).decode()
+
+
+def encode(image, kind="PNG", **options):
+    """The bytes of a picture file."""
     file = io.BytesIO()
     image.save(file, kind, **options)
-    return base64.b64encode(file.getvalue()).decode()
+    return file.getvalue()
+
+
+def encoded(image, kind="PNG", **options):
+    """A picture as the parameter "data"."""
+    return to_base64(encode(image, kind, **options))
 
 
 def rendering(client, **params):
