@@ -10,7 +10,7 @@ from common import READINGS, Box, Part, Pen, make_parser
 from sensors import Sensors
 
 NAMES = [("負荷", "Load"), ("メモリ", "Memory"), ("通信", "Network")]
-SHORT_NAMES = [("負荷", "Load"), ("メモリ", "Mem"), ("通信", "Net")]
+SHORT_NAMES = [("負荷", "Load"), ("ﾒﾓﾘ", "Mem"), ("通信", "Net")]
 KEYS = [english.lower() for _, english in NAMES]
 POINTS = 40
 
