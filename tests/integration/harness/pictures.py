@@ -38,4 +38,4 @@ def difference(first, second):
 
 
 def colors(image):
-    return {color for _, color in image.getcolors(1 << 24)}
+    return {color for _, color in image.getcolors(image.width * image.height)}
