@@ -284,6 +284,7 @@ def test_a_press_whose_release_is_lost_clicks_nothing(rig):
     sim.wait_idle()
     sim.fault("lose", direction="to_host", after=1)
     sim.tap(10, 10)
+    client.event("button", type="press")
     sim.tap(799, 0)
     client.event("button", type="release")
     client.event("touch", type="up", x=750)

@@ -10,7 +10,7 @@ WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 
 
 def to_base64(data):
-    return base64.b64encode(data).decode()
+    return base64.b64encode(bytes(data)).decode()
 
 
 def encode(image, kind="PNG", **options):
