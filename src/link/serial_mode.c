@@ -29,6 +29,16 @@ static tcflag_t speed_flag(int baud)
     return BOTHER;
 }
 
+/* Sets `mode`, and replaces it with what the port took. */
+static bool apply(int fd, struct termios2 *mode)
+{
+    if (ioctl(fd, TCSETS2, mode) == 0)
+        return ioctl(fd, TCGETS2, mode) == 0;
+    /* qemu-user knows only the older calls, whose structure is this one without the speeds. */
+    return errno == ENOSYS && (mode->c_cflag & CBAUD) != BOTHER && ioctl(fd, TCSETS, mode) == 0 &&
+           ioctl(fd, TCGETS, mode) == 0;
+}
+
 static bool check_taken(const struct termios2 *mode, const struct line *line, bool pty,
                         struct fault *fault)
 {
@@ -89,7 +99,7 @@ bool serial_mode_set(int fd, const struct line *line, bool pty, struct fault *fa
         .c_ospeed = (speed_t)line->baud,
     };
 
-    if (ioctl(fd, TCSETS2, &mode) < 0 || ioctl(fd, TCGETS2, &mode) < 0)
+    if (!apply(fd, &mode))
         return fault_set(fault, FAULT_BAD_PORT,
                          "%s refuses to be set to %d baud (%s): check device and baud",
                          line->device, line->baud, strerror(errno));

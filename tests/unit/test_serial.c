@@ -1,5 +1,6 @@
 /* The serial transport, on ptys that the test makes. */
 #include <asm/termbits.h>
+#include <errno.h>
 #include <event2/event.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -95,10 +96,19 @@ static int teardown(void **state)
 static void speed_and_flow_control_are_really_set(void **state)
 {
     struct bench *bench = *state;
+    struct termios mode;
+
+    assert_int_equal(ioctl(bench->master, TCGETS, &mode), 0);
+    assert_int_equal(mode.c_cflag & (CBAUD | CRTSCTS | HUPCL), B115200 | CRTSCTS);
+}
+
+static void a_speed_need_not_be_standard(void **state)
+{
+    struct bench *bench = *state;
     struct termios2 mode;
 
-    assert_int_equal(ioctl(bench->master, TCGETS2, &mode), 0);
-    assert_int_equal(mode.c_cflag & (CBAUD | CRTSCTS | HUPCL), B115200 | CRTSCTS);
+    if (ioctl(bench->master, TCGETS2, &mode) < 0 && errno == ENOSYS)
+        skip(); /* qemu-user cannot pass such a speed on */
     bench->line = (struct line){bench->link, 76800, .even_parity = true, .rs485 = true};
     reopen(bench);
     assert_int_equal(ioctl(bench->master, TCGETS2, &mode), 0);
@@ -157,13 +167,13 @@ static void an_unplug_is_reported_and_the_link_is_followed_anew(void **state)
 static void a_port_in_use_is_busy_and_keeps_its_settings(void **state)
 {
     struct bench *bench = *state;
-    struct termios2 mode;
+    struct termios mode;
 
     bench->line.baud = 9600;
     assert_null(open_port(bench));
     assert_int_equal(bench->fault.cause, FAULT_BUSY);
-    assert_int_equal(ioctl(bench->master, TCGETS2, &mode), 0);
-    assert_int_equal(mode.c_ospeed, 115200);
+    assert_int_equal(ioctl(bench->master, TCGETS, &mode), 0);
+    assert_int_equal(mode.c_cflag & CBAUD, B115200);
 }
 
 static void a_missing_path_and_a_regular_file_are_told_apart(void **state)
@@ -185,6 +195,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         ON_PTY(speed_and_flow_control_are_really_set),
+        ON_PTY(a_speed_need_not_be_standard),
         ON_PTY(every_byte_passes_unchanged_and_stale_input_does_not),
         ON_PTY(a_full_port_is_no_unplug),
         ON_PTY(an_unplug_is_reported_and_the_link_is_followed_anew),
