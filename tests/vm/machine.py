@@ -17,6 +17,7 @@ PATIENCE = 300
 
 
 def listen(path):
+    path.unlink(missing_ok=True)
     server = socket.socket(socket.AF_UNIX)
     server.bind(str(path))
     server.listen()
@@ -58,17 +59,20 @@ class Machine:
     FTDI_SERIAL = "PANEL1"
 
     def __init__(self, system, packages, directory, uart, ftdi):
+        self.directory = directory
         self.console = directory / "console.log"
         self.descriptors = [hold_line(uart), hold_line(ftdi), *os.openpty()]
-        agent, monitor = listen(directory / "agent"), listen(directory / "qmp")
-        self.process = subprocess.Popen([
-            "qemu-system-x86_64", "-accel", "tcg", "-m", "1024", "-nodefaults", "-snapshot",
+        disk = directory / "disk.qcow2"
+        subprocess.run(["qemu-img", "create", "-q", "-f", "qcow2", "-F", "raw",
+                        "-b", system / "disk.img", disk], check=True)
+        self.command = [
+            "qemu-system-x86_64", "-accel", "tcg", "-m", "1024", "-nodefaults", "-no-reboot",
             "-nic", "none", "-display", "none",
             "-kernel", system / "vmlinuz", "-initrd", system / "initrd.img",
             "-append", "root=/dev/vda rw console=ttyS0 quiet mitigations=off no_timer_check "
             "systemd.default_timeout_start_sec=600 systemd.mask=serial-getty@ttyS0.service",
-            "-drive", f"file={system / 'disk.img'},format=raw,if=virtio",
-            "-drive", f"file={packages},format=raw,if=virtio",
+            "-drive", f"file={disk},format=qcow2,if=virtio,cache=unsafe",
+            "-drive", f"file={packages},format=raw,if=virtio,readonly=on",
             "-serial", f"file:{self.console}",
             "-chardev", f"pipe,id=uart,path={uart}", "-serial", "chardev:uart",
             "-chardev", f"serial,id=stuck,path={os.ttyname(self.descriptors[-1])}",
@@ -77,11 +81,17 @@ class Machine:
             "-chardev", f"socket,id=agent,path={directory / 'agent'}",
             "-device", "virtio-serial", "-device", "virtserialport,chardev=agent,name=agent",
             "-qmp", f"unix:{directory / 'qmp'}",
-        ], stdin=subprocess.DEVNULL)
+        ]
+        self.boot()
+
+    def boot(self):
+        agent, monitor = listen(self.directory / "agent"), listen(self.directory / "qmp")
+        self.process = subprocess.Popen(self.command, stdin=subprocess.DEVNULL)
         try:
             self.agent, self.monitor = accept(agent), accept(monitor)
             self.qmp("qmp_capabilities")
-            self.wait_for_boot()
+            assert self.agent.readline() == "ready\n", self.console.read_text(errors="replace")
+            self.attempt("systemctl is-system-running --wait")
         except BaseException:
             self.stop()
             raise
@@ -89,16 +99,14 @@ class Machine:
     def stop(self):
         self.process.kill()
         self.process.wait()
-        for descriptor in self.descriptors:
-            os.close(descriptor)
-
-    def wait_for_boot(self):
-        assert self.agent.readline() == "ready\n", self.console.read_text(errors="replace")
-        self.attempt("systemctl is-system-running --wait")
+        while self.descriptors:
+            os.close(self.descriptors.pop())
 
     def reboot(self):
-        self.run("systemd-run --on-active=1 systemctl reboot")
-        self.wait_for_boot()
+        """Into a new qemu: one that has run before takes minutes to start a kernel again."""
+        self.run("systemd-run --on-active=1 --timer-property=AccuracySec=1 systemctl reboot")
+        self.process.wait(TIMEOUT)
+        self.boot()
 
     def attempt(self, command, user=None):
         """Runs a shell command, as root or as `user`, and returns its exit code and output."""

@@ -86,7 +86,7 @@ def test_the_daemon_installs_without_x11_glib_or_python(vm):
     vm.run(f"{APT} install --no-install-recommends /mnt/paneld_*.deb")
     installed = vm.run("dpkg-query -W -f '${Package}\\n'").split()
     assert "paneld" in installed
-    assert [name for name in installed if re.match("libx11|libxcb|x11|libglib|.*python", name)] == []
+    assert [name for name in installed if re.match("(lib)?(x11|xcb|glib)|.*python", name)] == []
     vm.run("useradd -G paneld member; useradd outsider")
 
 
@@ -241,7 +241,8 @@ def test_a_member_is_no_administrator_and_cannot_read_the_daemons_files(vm):
 
 
 def test_the_documented_rule_keeps_modemmanager_off_a_port(vm):
-    rule = re.search(r"^ACTION.*ID_MM_DEVICE_IGNORE.*", (ROOT / "docs/install.md").read_text(), re.M)
+    manual = (ROOT / "docs/install.md").read_text()
+    rule = re.search(r"^ACTION.*ID_MM_DEVICE_IGNORE.*", manual, re.M)
     vm.write("/etc/udev/rules.d/77-paneld-port.rules",
              rule.group().replace("A1B2C3D4", Machine.FTDI_SERIAL) + "\n")
     vm.run("udevadm control --reload; udevadm trigger --settle --subsystem-match=tty")
