@@ -8,6 +8,7 @@
 #include "../faults/dice.h"
 
 #define MAX_TEXT 512
+#define DUMP_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY)
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsigned seed);
@@ -105,16 +106,14 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
 
     json_t *old = json_loadb((const char *)data + start, end - start, 0, NULL);
     json_t *new = old ? changed(&dice, old) : NULL;
-    char *line = json_dumps(new, JSON_COMPACT | JSON_ENCODE_ANY);
-    size_t length = line ? strlen(line) : 0, new_size = size - (end - start) + length;
+    size_t length = json_dumpb(new, NULL, 0, DUMP_FLAGS), new_size = size - (end - start) + length;
 
-    if (line && new_size <= max_size) {
+    if (length > 0 && new_size <= max_size) {
         memmove(data + start + length, data + end, size - end);
-        memcpy(data + start, line, length);
+        json_dumpb(new, (char *)data + start, length, DUMP_FLAGS);
     } else {
         new_size = LLVMFuzzerMutate(data, size, max_size);
     }
-    free(line);
     json_decref(new);
     json_decref(old);
     return new_size;

@@ -273,7 +273,8 @@ def test_a_flood_of_bad_requests_is_answered_and_does_not_reach_the_log(daemon):
     client, log = daemon.client(), daemon.log
     wait_until(lambda: "absent" in log())
     before, count = log(), 1000
-    client.write(('not JSON\n{"jsonrpc":"2.0","method":"draw.text"}\n' + HEAD[:-2] + '"}\n') * count)
+    lines = ["not JSON", '{"jsonrpc":"2.0","method":"draw.text"}', HEAD + ',"params":{"x":1}}']
+    client.write("".join(f"{line}\n" for line in lines) * count)
     assert all("error" in client.read_json() for _ in range(2 * count))
     assert_served(client)
     assert log() == before
