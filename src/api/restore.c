@@ -73,6 +73,8 @@ static bool restore_surface(struct restoring *job, const json_t *stored)
         surface->style.background = style.background;
     else if (surface)
         return error_set(&job->error, ERROR_PARAMS, NULL, "a surface is there twice");
+    else if (rect_empty(style.rect))
+        return error_set(&job->error, ERROR_PARAMS, NULL, "a surface has no size");
     else
         surface = scene_add(scene, param_string(params, "name"), &style, &change, &job->error);
     if (!surface)
