@@ -44,6 +44,8 @@ static void add_limits(struct rpc_server *server)
     rpc_server_add_limit(server, "elements", SCENE_MAX_ELEMENTS);
     rpc_server_add_limit(server, "scene_bytes", SCENE_MAX_BYTES);
     rpc_server_add_limit(server, "client_scene_bytes", SCENE_MAX_CLIENT_BYTES);
+    rpc_server_add_limit(server, "render_ms", SCENE_MAX_WORK_MS);
+    rpc_server_add_limit(server, "client_render_ms", SCENE_MAX_CLIENT_WORK_MS);
     rpc_server_add_limit(server, "image_pixels", IMAGE_MAX_PIXELS);
     rpc_server_add_limit(server, "prepared_bytes", MAX_PREPARED_BYTES);
     rpc_server_add_limit(server, "screenshots", MAX_SCREENSHOTS);

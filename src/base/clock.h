@@ -9,12 +9,17 @@
 #define SEC INT64_C(1000000)
 #define NEVER INT64_MAX
 
-static inline int64_t clock_now(void)
+static inline int64_t clock_read(clockid_t clock)
 {
     struct timespec now;
 
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return now.tv_sec * SEC + now.tv_nsec / 1000;
+}
+
+static inline int64_t clock_now(void)
+{
+    return clock_read(CLOCK_MONOTONIC);
 }
 
 /* A duration as libevent takes it. A negative one becomes zero. */

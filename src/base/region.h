@@ -30,10 +30,18 @@ static inline void region_subtract(pixman_region32_t *region, struct rect rect)
     pixman_region32_fini(&cut);
 }
 
+static inline struct rect region_box(const pixman_box32_t *box)
+{
+    return (struct rect){box->x1, box->y1, box->x2 - box->x1, box->y2 - box->y1};
+}
+
+static inline struct rect region_extent(const pixman_region32_t *region)
+{
+    return region_box(pixman_region32_extents(region));
+}
+
 /* The rectangles that make it up, for `index` below pixman_region32_n_rects(). */
 static inline struct rect region_rect(pixman_region32_t *region, int index)
 {
-    const pixman_box32_t *box = &pixman_region32_rectangles(region, NULL)[index];
-
-    return (struct rect){box->x1, box->y1, box->x2 - box->x1, box->y2 - box->y1};
+    return region_box(&pixman_region32_rectangles(region, NULL)[index]);
 }

@@ -133,22 +133,10 @@ static void claim(const struct canvas *canvas, struct rect part, bool solid)
     sheet_take_marks(canvas->sheet, part, TAG_SHADOW, demote, &claim);
 }
 
-static void retag(const struct canvas *canvas, struct rect part, uint16_t from, uint16_t to)
-{
-    for (int y = part.y; y < part.y + part.h; y++) {
-        uint16_t *tags = &canvas->sheet->tags[sheet_index(canvas->sheet, part.x, y)];
-
-        for (int x = 0; x < part.w; x++) {
-            if (tags[x] == from)
-                tags[x] = to;
-        }
-    }
-}
-
 static void cast_shadow(struct canvas *canvas, struct rect rect)
 {
     canvas->shadowed = true;
-    retag(canvas, rect_intersect(rect, drawable(canvas)), TAG_PLAIN, TAG_SHADOW);
+    sheet_retag(canvas->sheet, rect_intersect(rect, drawable(canvas)), TAG_PLAIN, TAG_SHADOW);
 }
 
 static void fill_value(struct canvas *canvas, struct rect rect, uint32_t value)
@@ -158,7 +146,7 @@ static void fill_value(struct canvas *canvas, struct rect rect, uint32_t value)
     claim(canvas, part, true);
     sheet_fill(canvas->sheet, part, value);
     if (canvas->shadowed || canvas->sheet->mark_count > 0)
-        retag(canvas, part, TAG_SHADOW, TAG_PLAIN);
+        sheet_retag(canvas->sheet, part, TAG_SHADOW, TAG_PLAIN);
 }
 
 static void fill_span(void *context, struct rect rect, uint16_t color)

@@ -8,6 +8,9 @@
 /* The pixels that one call may compare without finding anything to send. Each task counts too. */
 #define EFFORT 400000
 #define TASK_EFFORT 2000
+#define WORK_A_PIXEL 4
+/* Effort counts against a client's share too, as the bytes that the wire could carry meanwhile. */
+#define EFFORT_A_BYTE 20000
 /* E-paper waits this long after a change, since the rest of the screen usually follows. */
 #define GATHER (100 * MSEC)
 
@@ -191,22 +194,25 @@ static void advance(struct painter *painter, struct task *task)
     }
 }
 
-/* Plans the top of the task's stack. Returns the pixels that it looked at. */
+/* Plans the top of the task's stack. Returns the effort that it took. */
 static int64_t make_plan(struct painter *painter, struct task *task)
 {
     struct plan_request request = {
-        .rect = task->todo[--task->todo_count], .shifted = task->shifted, .shift = task->shift};
+        .rect = tasks_pop(&painter->tasks, task), .shifted = task->shifted, .shift = task->shift};
     struct task *other;
 
-    plan_make(&task->plan, painter->scene, painter->device,
-              pages_glass(&painter->pages, painter->pages.current), &request);
     task->progressed = true;
     task->shift = 0;
+    if (rect_empty(request.rect))
+        return 0;
+    plan_make(&task->plan, painter->scene, painter->device,
+              pages_glass(&painter->pages, painter->pages.current), &request);
+    tasks_note_plan(&painter->tasks, &task->plan);
     task_push(task, task->plan.rest);
     /* Even a plan with no steps counts on the glass staying as it is. */
     while ((other = tasks_planning(&painter->tasks, task, task->plan.area)))
         task_drop_plan(other);
-    return rect_area(task->plan.area);
+    return rect_area(task->plan.area) + (int64_t)task->plan.work / WORK_A_PIXEL;
 }
 
 /*
@@ -300,8 +306,12 @@ static const struct op *next_step(struct painter *painter, int64_t now, uint64_t
 
         if (out_of_view(painter) && (exhausted || task->spent > painter->patience))
             return show_page(painter, serial);
-        if (task->plan.count == 0 && !exhausted)
-            effort += make_plan(painter, task);
+        if (task->plan.count == 0 && !exhausted) {
+            int64_t taken = make_plan(painter, task);
+
+            task_charge(payer, (size_t)taken / EFFORT_A_BYTE);
+            effort += taken;
+        }
         if (task->plan.count == 0) {
             advance(painter, task);
             continue;

@@ -11,13 +11,26 @@
 #define FEW_STEPS 6
 /* A copy or a picture from flash is sent only if it mends more pixels than this. */
 #define MIN_GAIN 8
+/* One mark can lead to the next all over the screen, which is then rendered once and for all. */
+#define MAX_ROUNDS 3
+
+static struct rect enclose(const struct sheet *want, const struct glass *glass, struct rect rect)
+{
+    struct rect former;
+
+    do {
+        former = rect;
+        rect = sheet_enclose(want, sheet_enclose(glass->sheet, rect));
+    } while (!rect_equal(rect, former));
+    return rect;
+}
 
 /* Renders `rect`, grown until it cuts no mark, wanted or shown. */
 static struct rect render_enclosed(struct rendering *rendering, const struct scene *scene,
                                    const struct device *device, const struct glass *glass,
                                    struct rect rect, uint64_t omit)
 {
-    for (;;) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         rect = sheet_enclose(glass->sheet, rect);
         render_scene(rendering, scene, device, rect, omit);
 
@@ -27,6 +40,8 @@ static struct rect render_enclosed(struct rendering *rendering, const struct sce
         rect = grown;
         rendering_clear(rendering);
     }
+    render_scene(rendering, scene, device, scene->area, omit);
+    return enclose(rendering->sheet, glass, rect);
 }
 
 /* Whether some pixel of `rect` should show a picture from flash, and can only get it whole. */
@@ -193,16 +208,10 @@ static void plan_best(struct work *work, struct plan *plan)
 /* Narrows the work to its top `rows`, or to a little more if that would cut a mark. */
 static void narrow(struct work *work, const struct glass *glass, int rows)
 {
-    struct rect area = work->area, former;
-
-    area.h = rows;
-    do {
-        former = area;
-        area = sheet_enclose(work->want, sheet_enclose(glass->sheet, area));
-    } while (!rect_equal(area, former));
-
     struct work whole = *work;
-    work_init(work, whole.device, whole.want, glass, area);
+    struct rect top = {whole.area.x, whole.area.y, whole.area.w, rows};
+
+    work_init(work, whole.device, whole.want, glass, enclose(whole.want, glass, top));
     work_clear(&whole);
 }
 
@@ -243,6 +252,7 @@ void plan_make(struct plan *plan, const struct scene *scene, const struct device
     }
     plan->area = work.area;
     plan->rest = rest;
+    plan->work = rendering.work;
     work_clear(&work);
     rendering_clear(&rendering);
 }

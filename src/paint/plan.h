@@ -14,6 +14,7 @@ struct plan {
     struct step *steps;
     size_t count, capacity;
     size_t cost;
+    size_t work;      /* that its rendering took */
     struct rect area; /* no step touches anything else, or depends on it */
     struct rect rest; /* what is left of the request once the steps are sent */
 };

@@ -29,8 +29,10 @@ static void draw_surface(struct canvas *canvas, const struct scene *scene,
         return;
     canvas_fill(canvas, part, look.paper);
     grid_find(surface->grid, part, found);
-    for (size_t i = first_showing(found, part); i < found->count; i++)
+    for (size_t i = first_showing(found, part); i < found->count; i++) {
         widget_draw(&found->items[i]->element, &look, canvas);
+        canvas->rendering->work += found->items[i]->weight.work;
+    }
 }
 
 static bool takes_part(const struct scene *scene, size_t index, uint64_t omit)

@@ -11,6 +11,7 @@ struct rendering {
      * belongs to the scene. */
     struct op *pictures;
     size_t picture_count, picture_capacity;
+    size_t work;         /* of the elements that were drawn, as element_work() has it */
     bool scroll_covered; /* something lies over the text that the panel was to scroll */
 };
 

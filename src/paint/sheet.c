@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
+
+/* Tags are gone through in blocks of a fixed size, which compilers make vector code of at -O2. */
+#define BLOCK 16
 
 struct sheet *sheet_create(struct rect area)
 {
@@ -49,8 +53,8 @@ void sheet_fill(struct sheet *sheet, struct rect rect, uint32_t value)
         return;
     uint32_t *first = &sheet->values[sheet_index(sheet, rect.x, rect.y)];
 
-    for (int x = 0; x < rect.w; x++)
-        first[x] = value;
+    _Static_assert(sizeof(wchar_t) == sizeof(value), "wmemset is the C library's fill of 32 bits");
+    wmemset((wchar_t *)first, (wchar_t)value, (size_t)rect.w);
     for (int y = 1; y < rect.h; y++)
         memcpy(first + (size_t)y * (size_t)sheet->area.w, first, (size_t)rect.w * sizeof(*first));
 }
@@ -69,17 +73,41 @@ uint32_t sheet_uniform(const struct sheet *sheet, struct rect rect)
     return *first;
 }
 
-bool sheet_tags_below(const struct sheet *sheet, struct rect rect, unsigned tag)
+static bool row_below(const uint16_t *tags, int count, uint16_t tag)
+{
+    uint16_t found = 0;
+
+    for (; count >= BLOCK; count -= BLOCK, tags += BLOCK) {
+        for (int x = 0; x < BLOCK; x++)
+            found |= tags[x] >= tag;
+    }
+    for (int x = 0; x < count; x++)
+        found |= tags[x] >= tag;
+    return !found;
+}
+
+bool sheet_tags_below(const struct sheet *sheet, struct rect rect, uint16_t tag)
 {
     for (int y = rect.y; y < rect.y + rect.h; y++) {
-        const uint16_t *tags = &sheet->tags[sheet_index(sheet, rect.x, y)];
-
-        for (int x = 0; x < rect.w; x++) {
-            if (tags[x] >= tag)
-                return false;
-        }
+        if (!row_below(&sheet->tags[sheet_index(sheet, rect.x, y)], rect.w, tag))
+            return false;
     }
     return true;
+}
+
+void sheet_retag(struct sheet *sheet, struct rect rect, uint16_t from, uint16_t to)
+{
+    for (int y = rect.y; y < rect.y + rect.h; y++) {
+        uint16_t *tags = &sheet->tags[sheet_index(sheet, rect.x, y)];
+        int count = rect.w;
+
+        for (; count >= BLOCK; count -= BLOCK, tags += BLOCK) {
+            for (int x = 0; x < BLOCK; x++)
+                tags[x] ^= tags[x] == from ? from ^ to : 0;
+        }
+        for (int x = 0; x < count; x++)
+            tags[x] ^= tags[x] == from ? from ^ to : 0;
+    }
 }
 
 static void set_tags(struct sheet *sheet, struct rect rect, uint16_t tag)
@@ -117,6 +145,8 @@ void sheet_take_marks(struct sheet *sheet, struct rect rect, uint16_t tag,
     for (int y = rect.y; sheet->mark_count > 0 && y < rect.y + rect.h; y++) {
         size_t row = sheet_index(sheet, rect.x, y);
 
+        if (row_below(&sheet->tags[row], rect.w, TAG_FIRST_MARK))
+            continue;
         for (size_t i = row; i < row + (size_t)rect.w; i++) {
             struct mark *entry = sheet_mark_at(sheet, i);
 

@@ -75,7 +75,8 @@ uint32_t sheet_uniform(const struct sheet *sheet, struct rect rect);
 /* The colours of `rect`, row by row. The caller frees them. */
 uint16_t *sheet_pixels(const struct sheet *sheet, struct rect rect);
 /* Whether every tag in `rect` is below `tag`. */
-bool sheet_tags_below(const struct sheet *sheet, struct rect rect, unsigned tag);
+bool sheet_tags_below(const struct sheet *sheet, struct rect rect, uint16_t tag);
+void sheet_retag(struct sheet *sheet, struct rect rect, uint16_t from, uint16_t to);
 
 /* Copies `op` and its data. Its rectangle must hold no mark. False if the sheet has no room. */
 bool sheet_add_mark(struct sheet *sheet, const struct op *op, uint32_t code);

@@ -10,6 +10,7 @@
 #define MAX_LANE_TASKS 4096
 #define MAX_TASKS 16384
 #define MAX_PIECES 8
+#define MAX_SETTLED_RECTS 256
 
 struct lane {
     uint64_t clock;
@@ -82,6 +83,7 @@ void tasks_init(struct tasks *tasks)
     TAILQ_INIT(&tasks->all);
     TAILQ_INIT(&tasks->sent);
     TAILQ_INIT(&tasks->lanes);
+    pixman_region32_init(&tasks->settled);
 }
 
 void tasks_clear(struct tasks *tasks, enum outcome outcome)
@@ -94,6 +96,7 @@ void tasks_clear(struct tasks *tasks, enum outcome outcome)
         next = TAILQ_NEXT(lane, in_tasks);
         free_lane(tasks, lane);
     }
+    pixman_region32_clear(&tasks->settled);
     table_clear(&tasks->subjects);
     table_clear(&tasks->lanes_by_owner);
 }
@@ -142,6 +145,13 @@ static struct task *find_overflow(struct tasks *tasks, uint64_t owner, int level
     return full && last && !has_begun(last) ? last : NULL;
 }
 
+static void set_settled(struct tasks *tasks, struct rect rect, bool settled)
+{
+    if (pixman_region32_n_rects(&tasks->settled) > MAX_SETTLED_RECTS)
+        pixman_region32_clear(&tasks->settled);
+    (settled ? region_add : region_subtract)(&tasks->settled, rect);
+}
+
 struct task *tasks_take(struct tasks *tasks, const struct change *change, uint64_t owner,
                         bool awaited, int64_t now, bool *merged)
 {
@@ -163,6 +173,8 @@ struct task *tasks_take(struct tasks *tasks, const struct change *change, uint64
             table_insert(&tasks->subjects, &task->by_subject, task->subject);
     }
 
+    set_settled(tasks, change->before, false);
+    set_settled(tasks, change->after, false);
     task_include(task, change->before);
     task_include(task, change->after);
     if (change->shift) {
@@ -234,6 +246,24 @@ struct task *tasks_planning(const struct tasks *tasks, const struct task *task, 
     return NULL;
 }
 
+struct rect tasks_pop(const struct tasks *tasks, struct task *task)
+{
+    pixman_region32_t open;
+
+    region_init(&open, task->todo[--task->todo_count]);
+    pixman_region32_subtract(&open, &open, &tasks->settled);
+
+    struct rect rect = region_extent(&open);
+    pixman_region32_fini(&open);
+    return rect;
+}
+
+void tasks_note_plan(struct tasks *tasks, const struct plan *plan)
+{
+    set_settled(tasks, plan->rest, false);
+    set_settled(tasks, plan->area, plan->count == 0);
+}
+
 void task_charge(struct task *task, size_t cost)
 {
     task->lane->clock += cost;
@@ -271,6 +301,8 @@ static void answer_outdated(struct task *task)
 void tasks_restart(struct tasks *tasks, bool sent_too)
 {
     struct task *task;
+
+    pixman_region32_clear(&tasks->settled);
 
     TAILQ_FOREACH(task, &tasks->all, in_all) {
         if (!task->lane && !sent_too)

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "base/region.h"
 #include "paint/plan.h"
 #include "paint/waiter.h"
 
@@ -48,6 +49,11 @@ struct tasks {
     TAILQ_HEAD(, lane) lanes;
     struct lane *turn;
     uint64_t clock; /* in bytes served to one lane */
+    /*
+     * Where a plan has found the glass right, with no change since. Without it, each of a
+     * thousand overlapping changes would render all the others again.
+     */
+    pixman_region32_t settled;
 };
 
 void tasks_init(struct tasks *tasks);
@@ -66,6 +72,10 @@ void tasks_retire(struct tasks *tasks, uint64_t subject);
 struct task *tasks_pick(struct tasks *tasks);
 /* A task other than `task` whose plan meets `rect`, or NULL. */
 struct task *tasks_planning(const struct tasks *tasks, const struct task *task, struct rect rect);
+/* Takes the top of the task's stack, less what is settled. It may be empty. */
+struct rect tasks_pop(const struct tasks *tasks, struct task *task);
+/* Notes what a new plan has found out. */
+void tasks_note_plan(struct tasks *tasks, const struct plan *plan);
 /* Counts `cost` against the lane of `task`. */
 void task_charge(struct task *task, size_t cost);
 /* Moves a task that has more to do to the lane that fits what it has used. */

@@ -19,6 +19,10 @@
 #define LIMIT_CLIENTS 1024
 #define LIMIT_REPLY_BYTES (16 * MIB) /* of one batch; its later calls are not run */
 
+/* Likewise. It counts from after the first calls, so that small batches always run whole. */
+#define LIMIT_BATCH_MS 2000
+#define UNTIMED_CALLS 64
+
 /* Unfinished lines beyond a peer's allowance share one pool, which a slow sender cannot keep. */
 #define INPUT_ALLOWANCE (32 * KIB)
 #define LIMIT_INPUT_BYTES (32 * MIB)

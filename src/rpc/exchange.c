@@ -172,7 +172,7 @@ struct exchange *exchange_create(struct rpc_peer *peer, const struct message *me
     return exchange;
 }
 
-static void handle(struct rpc_call *call)
+static void handle(struct rpc_call *call, bool overtime)
 {
     struct exchange *exchange = call->exchange;
     struct error error;
@@ -181,6 +181,13 @@ static void handle(struct rpc_call *call)
         error_set(&error, ERROR_LIMIT, "reply_bytes",
                   "not run, as the batch's replies passed the reply_bytes limit of %zu; split it",
                   LIMIT_REPLY_BYTES);
+        rpc_fail(call, &error);
+        return;
+    }
+    if (overtime) {
+        error_set(&error, ERROR_LIMIT, "batch_ms",
+                  "not run, as the batch has passed the batch_ms limit of %d; split it",
+                  LIMIT_BATCH_MS);
         rpc_fail(call, &error);
         return;
     }
@@ -193,6 +200,19 @@ static void handle(struct rpc_call *call)
         drop_arguments(exchange->current);
     exchange->current = NULL;
     json_decref(params);
+}
+
+static void handle_all(struct exchange *exchange)
+{
+    int64_t deadline = NEVER;
+    size_t count = 0;
+
+    for (struct rpc_call *call = TAILQ_FIRST(&exchange->calls), *next; call; call = next) {
+        next = TAILQ_NEXT(call, link);
+        if (count++ == UNTIMED_CALLS)
+            deadline = clock_read(CLOCK_THREAD_CPUTIME_ID) + LIMIT_BATCH_MS * MSEC;
+        handle(call, deadline != NEVER && clock_read(CLOCK_THREAD_CPUTIME_ID) > deadline);
+    }
 }
 
 bool exchange_advance(struct exchange *exchange)
@@ -211,10 +231,7 @@ bool exchange_advance(struct exchange *exchange)
     }
     if (exchange->current)
         return false;
-    for (struct rpc_call *call = TAILQ_FIRST(&exchange->calls), *next; call; call = next) {
-        next = TAILQ_NEXT(call, link);
-        handle(call);
-    }
+    handle_all(exchange);
     TAILQ_REMOVE(&peer->queued, exchange, link);
     TAILQ_INSERT_TAIL(&peer->handled, exchange, link);
     exchange->handled = true;

@@ -109,6 +109,7 @@ struct rpc_server *rpc_server_create(struct event_base *base)
         {"batch_calls", LIMIT_BATCH_CALLS},
         {"clients", LIMIT_CLIENTS},
         {"reply_bytes", LIMIT_REPLY_BYTES},
+        {"batch_ms", LIMIT_BATCH_MS},
         {"input_bytes", LIMIT_INPUT_BYTES},
         {"waiting_calls", LIMIT_WAITING_CALLS},
         {"event_bytes", LIMIT_EVENT_BYTES},

@@ -78,3 +78,43 @@ size_t element_bytes(const struct element *element)
            string_bytes(element->asset) + element->count * sizeof(double) +
            picture_bytes(element->picture);
 }
+
+/* Rough costs in nanoseconds, as measured on one core of a PC. */
+enum {
+    WORK_ELEMENT = 500,
+    WORK_SPAN = 40,
+    WORK_VALUE = 300,
+    WORK_ASCII_BYTE = 200,
+    WORK_OTHER_BYTE = 1500, /* its glyph is less likely to be cached */
+    WORK_BLENDED_PIXEL = 6,
+    WORK_COPIED_PIXEL = 2,
+    PLAIN_PIXELS_A_WORK = 2,
+    SHADOWED_PIXELS_A_WORK = 8,
+};
+
+size_t element_work(const struct element *element, struct rect screen)
+{
+    size_t w = (size_t)MIN(element->bounds.w, screen.w);
+    size_t h = (size_t)MIN(element->bounds.h, screen.h);
+    size_t work = WORK_ELEMENT + element->count * WORK_VALUE;
+
+    for (const char *byte = element->text; byte && *byte; byte++)
+        work += *byte & 0x80 ? WORK_OTHER_BYTE : WORK_ASCII_BYTE;
+    switch (element->kind) {
+    case ELEMENT_LINE:
+        return work + w * h / SHADOWED_PIXELS_A_WORK +
+               MAX(w, h) * (WORK_SPAN + (size_t)element->size * WORK_BLENDED_PIXEL);
+    case ELEMENT_IMAGE:
+        return work + w * h * (element->picture->alpha ? WORK_BLENDED_PIXEL : WORK_COPIED_PIXEL);
+    case ELEMENT_TEXT:
+    case ELEMENT_MARQUEE:
+    case ELEMENT_BUTTON:
+        /* A glyph is made whole, however little of it shows. */
+        return work + w * MAX(h, (size_t)element->size) * WORK_BLENDED_PIXEL;
+    case ELEMENT_CHART:
+    case ELEMENT_QR:
+        return work + w * h * WORK_COPIED_PIXEL;
+    default:
+        return work + w * h / PLAIN_PIXELS_A_WORK + h * WORK_SPAN;
+    }
+}

@@ -70,3 +70,5 @@ void element_clear(struct element *element);
 bool element_equal(const struct element *a, const struct element *b);
 /* The memory that it holds. */
 size_t element_bytes(const struct element *element);
+/* About how many nanoseconds a PC takes to render a prepared element on a screen of that size. */
+size_t element_work(const struct element *element, struct rect screen);

@@ -1,4 +1,4 @@
-/* The elements on a surface: keys, paint order, and the memory that each client's take. */
+/* The elements on a surface: keys, paint order, and the allowance that each client's take. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,10 +7,11 @@
 
 /* Proving that several elements together cover an older one is given up beyond this many. */
 #define MAX_COVERING 64
+#define WORK_A_MS ((size_t)1000000)
 
 struct account {
     struct table_entry by_author;
-    size_t bytes;
+    struct weight weight;
 };
 
 static struct account *find_account(const struct scene *scene, uint64_t author)
@@ -20,58 +21,85 @@ static struct account *find_account(const struct scene *scene, uint64_t author)
     return entry ? CONTAINER_OF(entry, struct account, by_author) : NULL;
 }
 
-static size_t weight(const struct element *element, const char *key)
+static struct weight weigh(const struct scene *scene, const struct element *element,
+                           const char *key)
 {
-    return sizeof(struct item) + element_bytes(element) + (key ? strlen(key) : 0);
+    return (struct weight){sizeof(struct item) + element_bytes(element) + (key ? strlen(key) : 0),
+                           element_work(element, scene->area)};
 }
 
-static void charge(struct scene *scene, const struct item *item)
+static struct weight plus(struct weight a, struct weight b)
+{
+    return (struct weight){a.bytes + b.bytes, a.work + b.work};
+}
+
+static struct weight minus(struct weight a, struct weight b)
+{
+    return (struct weight){a.bytes - b.bytes, a.work - b.work};
+}
+
+static void charge(struct scene *scene, struct item *item)
 {
     struct account *account = find_account(scene, item->author);
-    size_t bytes = weight(&item->element, item->key);
 
     if (!account) {
         account = xcalloc(1, sizeof(*account));
         table_insert(&scene->accounts, &account->by_author, item->author);
     }
-    account->bytes += bytes;
-    scene->bytes += bytes;
+    item->weight = weigh(scene, &item->element, item->key);
+    account->weight = plus(account->weight, item->weight);
+    scene->weight = plus(scene->weight, item->weight);
 }
 
 static void refund(struct scene *scene, const struct item *item)
 {
     struct account *account = find_account(scene, item->author);
-    size_t bytes = weight(&item->element, item->key);
 
-    scene->bytes -= bytes;
-    account->bytes -= bytes;
-    if (account->bytes == 0) {
+    scene->weight = minus(scene->weight, item->weight);
+    account->weight = minus(account->weight, item->weight);
+    if (account->weight.bytes == 0) {
         table_remove(&scene->accounts, &account->by_author);
         free(account);
     }
 }
 
-static bool affordable(const struct scene *scene, uint64_t author, size_t bytes,
+static bool refuse_work(const char *limit, const char *whose, int ms, struct error *error)
+{
+    return error_set(error, ERROR_LIMIT, limit,
+                     "%s elements overlap so much that rendering them would pass the %s limit of "
+                     "%d; remove some, or give them keys so that they replace each other",
+                     whose, limit, ms);
+}
+
+static bool affordable(const struct scene *scene, uint64_t author, struct weight added,
                        const struct item *replaced, struct error *error)
 {
     const struct account *account = find_account(scene, author);
-    size_t freed = replaced ? weight(&replaced->element, replaced->key) : 0;
-    size_t own =
-        (account ? account->bytes : 0) - (replaced && replaced->author == author ? freed : 0);
+    struct weight all = plus(scene->weight, added);
+    struct weight own = account ? plus(account->weight, added) : added;
 
-    if (bytes <= freed && replaced && replaced->author == author)
-        return true;
+    if (replaced)
+        all = minus(all, replaced->weight);
+    if (replaced && replaced->author == author)
+        own = minus(own, replaced->weight);
     /* Author 0 is the daemon, which restores everyone's elements after a restart. */
-    if (author != 0 && own + bytes > SCENE_MAX_CLIENT_BYTES)
+    if (author == 0)
+        own = (struct weight){0};
+
+    if (own.bytes > SCENE_MAX_CLIENT_BYTES)
         return error_set(error, ERROR_LIMIT, "client_scene_bytes",
                          "this client's elements and pictures have reached the limit of %d MiB; "
                          "remove some, or give them keys so that they replace each other",
                          SCENE_MAX_CLIENT_BYTES >> 20);
-    if (scene->bytes - freed + bytes > SCENE_MAX_BYTES)
+    if (all.bytes > SCENE_MAX_BYTES)
         return error_set(error, ERROR_LIMIT, "scene_bytes",
                          "the display's elements and pictures have reached the limit of %d MiB; "
                          "remove some",
                          SCENE_MAX_BYTES >> 20);
+    if (own.work > SCENE_MAX_CLIENT_WORK_MS * WORK_A_MS)
+        return refuse_work("client_render_ms", "this client's", SCENE_MAX_CLIENT_WORK_MS, error);
+    if (all.work > SCENE_MAX_WORK_MS * WORK_A_MS && author != 0)
+        return refuse_work("render_ms", "the display's", SCENE_MAX_WORK_MS, error);
     return true;
 }
 
@@ -153,9 +181,11 @@ static void find_covered(struct scene *scene, const struct surface *surface,
                          const struct element *next)
 {
     struct item_list *found = &scene->scratch, near = {0};
+    struct rect corner = {next->bounds.x, next->bounds.y, 1, 1};
     size_t covered = 0;
 
-    grid_find(surface->grid, next->bounds, found);
+    /* With no solid part it can only replace its own equal. */
+    grid_find(surface->grid, rect_empty(next->solid) ? corner : next->solid, found);
     for (size_t i = 0; i < found->count; i++) {
         struct item *old = found->items[i];
 
@@ -193,7 +223,7 @@ struct item *scene_replace(struct scene *scene, struct item *item, const struct 
         *change = scene_touch(scene, item);
         return item;
     }
-    if (!affordable(scene, author, weight(element, item->key), item, error))
+    if (!affordable(scene, author, weigh(scene, element, item->key), item, error))
         return NULL;
 
     struct rect before = scene_place(scene, item->surface, item->element.bounds);
@@ -226,8 +256,8 @@ struct item *scene_put(struct scene *scene, struct surface *surface, const char 
                   SCENE_MAX_ELEMENTS);
         return NULL;
     }
-    if (!affordable(scene, author, weight(element, key), covered->count ? covered->items[0] : NULL,
-                    error))
+    if (!affordable(scene, author, weigh(scene, element, key),
+                    covered->count ? covered->items[0] : NULL, error))
         return NULL;
 
     /* A covered character cell changes how what lies beside the cover is drawn. */

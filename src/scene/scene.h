@@ -15,6 +15,14 @@
 #define SCENE_MAX_ELEMENTS 10000
 #define SCENE_MAX_BYTES (96 << 20)
 #define SCENE_MAX_CLIENT_BYTES (24 << 20)
+/* Rendering holds up the loop, so what lies on top of each other is bounded. See element_work(). */
+#define SCENE_MAX_WORK_MS 1000
+#define SCENE_MAX_CLIENT_WORK_MS 400
+
+/* What elements take of those allowances. */
+struct weight {
+    size_t bytes, work;
+};
 
 /* An element in its place on a surface. */
 struct item {
@@ -24,7 +32,8 @@ struct item {
     char *key;
     struct surface *surface;
     uint64_t author; /* the client whose allowance it uses */
-    int64_t since;   /* when a marquee was at phase 0 */
+    struct weight weight;
+    int64_t since; /* when a marquee was at phase 0 */
     TAILQ_ENTRY(item) in_surface, in_kind;
     struct table_entry by_key;
 };
@@ -79,7 +88,7 @@ struct scene {
     void *context;
 
     uint64_t last_id;
-    size_t bytes;
+    struct weight weight;
     struct table accounts;
     struct item_list scratch;
 };

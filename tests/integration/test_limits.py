@@ -369,3 +369,28 @@ def test_a_full_disk_refuses_an_asset_and_keeps_the_former_one(daemon):
     daemon.kill()
     daemon.restart()
     assert [asset["width"] for asset in daemon.client().call("asset.list")] == [9]
+
+
+def test_overlap_is_limited_and_what_fits_is_not_rendered_once_for_each_element(panel):
+    hog, other = panel.daemon.client(), panel.client
+    other.call("surface.create", name="label", w=80, h=16, z=1)
+    calls = [hog.request("draw.rect", key=str(number), x=0, y=0, w=800, h=480, stroke="red")
+             for number in range(2500)]
+    hog.write_json(calls)
+    assert other.call("draw.text", surface="label", x=0, y=0, text="served") == {"status": "shown"}
+    replies = [hog.reply(call["id"]) for call in calls]
+    drawn = sum(reply.get("result") == {"status": "shown"} for reply in replies)
+    assert 1800 < drawn < 2000
+    assert {reply["error"]["data"]["limit"] for reply in replies[drawn:]} == {"client_render_ms"}
+    assert panel.sim.screenshot().getpixel((799, 479)) == (255, 0, 0)
+
+
+def test_a_batch_that_takes_too_long_is_cut_short(daemon):
+    client = daemon.client()
+    calls = [client.request("draw.qr", key="code", x=0, y=0, size=400, text="é" * 1400)
+             for _ in range(1800)]
+    client.write(json.dumps(calls, ensure_ascii=False) + "\n")
+    replies = [client.reply(call["id"]) for call in calls]
+    assert all("result" in reply for reply in replies[:64])
+    assert replies[-1]["error"]["data"] == {"limit": "batch_ms"}
+    assert client.call("draw.remove", key="code") == {"status": "queued"}
