@@ -237,6 +237,19 @@ static void give_up_stopping(int number UNUSED)
     _exit(EXIT_FAILURE);
 }
 
+/* A second signal must not cut the last save short, once the loop's handlers have gone. */
+static void bound_the_stop(void)
+{
+    sigset_t signals;
+
+    sigemptyset(&signals);
+    for (size_t i = 0; i < ARRAY_SIZE(handled_signals); i++)
+        sigaddset(&signals, handled_signals[i]);
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    signal(SIGALRM, give_up_stopping);
+    alarm(STOP_SECONDS);
+}
+
 static void free_event(struct event *event)
 {
     if (event)
@@ -289,8 +302,7 @@ bool service_run(const struct options *options, struct config *config, struct er
         systemd_stopping();
         log_info(NULL, "stopping");
     }
-    signal(SIGALRM, give_up_stopping);
-    alarm(STOP_SECONDS);
+    bound_the_stop();
     service_clear(&service);
     alarm(0);
     return served;

@@ -100,5 +100,7 @@ def test_a_silent_panel_a_held_line_and_noise(paneld, ptys):
 def test_a_healthy_panel_and_then_an_unplugged_one(rig):
     rig = rig()
     assert "PROBLEM" not in panelctl(rig.daemon.socket, "doctor").stdout
+    rig.client.call("events.subscribe")
     rig.sim.unplug()
-    assert "Plug it back" in diagnosis(rig.daemon, "default", "unplugged")["advice"]
+    assert rig.client.event("display", state="offline")["cause"] == "unplugged"
+    assert "Check the cable" in diagnosis(rig.daemon, "default", "no_port")["advice"]
