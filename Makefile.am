@@ -61,7 +61,7 @@ include tests/bench/local.mk
 DIST_FOLDERS = .ci debian docs scripts tests/bench tests/fuzz tests/integration tests/soak tests/vm
 
 dist-hook:
-	tar -C $(srcdir) -c --exclude=__pycache__ --exclude='.*_cache' --exclude=.hypothesis \
+	tar -C $(srcdir) -c --exclude=__pycache__ --exclude='.*_cache' \
 		--exclude=.deps --exclude=.dirstamp --exclude=.libs --exclude='*.o' --exclude='*~' \
 		$(addprefix --exclude=,$(noinst_PROGRAMS) $(EXTRA_PROGRAMS) $(FUZZERS)) \
 		$(patsubst $(srcdir)/%,%,$(wildcard $(DIST_FOLDERS:%=$(srcdir)/%))) | \

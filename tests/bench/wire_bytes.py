@@ -55,7 +55,7 @@ def screens(lab):
     against = "a full repaint"
     return [Figure("Return to a screen", "bytes", back, baseline, against, most_ratio=0.05),
             Figure("Close an alert", "bytes", closed, baseline, against, most_ratio=0.05),
-            Figure("Open it, and ready what it hides", "bytes", opened, baseline, against)]
+            Figure("Open an alert, and ready what it hides", "bytes", opened, baseline, against)]
 
 
 def chart(lab):
