@@ -33,8 +33,9 @@ static void on_outcome(struct waiter *waiter, enum outcome outcome)
 
     if (request->witness >= 0 && !request->seen && !request->clients->unchecked &&
         outcome == OUTCOME_SHOWN) {
-        printf("%.4f complaint about witness %d\n", (double)request->clients->world->now / SEC,
-               request->witness);
+        if (getenv("FAULTS_TRACE"))
+            printf("%.4f complaint about witness %d\n", (double)request->clients->world->now / SEC,
+                   request->witness);
         request->clients->complaint =
             "a reply said `shown` of something that the panel never showed";
     }
