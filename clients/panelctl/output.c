@@ -90,6 +90,22 @@ static bool is_table(const json_t *value)
     return json_is_object(json_array_get(value, 0));
 }
 
+/* Text of several lines goes below its name, indented so that no line can pass for a member. */
+static void print_text(const char *text, int indent)
+{
+    if (!strchr(text, '\n')) {
+        print_safe(stdout, " %s\n", text);
+        return;
+    }
+    putchar('\n');
+    while (*text) {
+        int length = (int)strcspn(text, "\n");
+
+        print_safe(stdout, "%*s%.*s\n", indent, "", length, text);
+        text += length + (text[length] == '\n');
+    }
+}
+
 static void print_tree(const json_t *value, int indent)
 {
     const char *name;
@@ -111,7 +127,7 @@ static void print_tree(const json_t *value, int indent)
             putchar('\n');
             print_tree(member, indent + 2);
         } else if (json_is_string(member)) {
-            print_safe(stdout, " %s\n", json_string_value(member));
+            print_text(json_string_value(member), indent + 2);
         } else {
             putchar(' ');
             print_json(stdout, member);

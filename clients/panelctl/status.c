@@ -9,7 +9,8 @@ static void print_display(const json_t *display)
     char text[1024] = "";
     size_t length = 0;
 
-    print_safe(stdout, "\n%s: %s\n", member_text(display, "name"), member_text(display, "state"));
+    putchar('\n');
+    print_safe(stdout, "%s: %s\n", member_text(display, "name"), member_text(display, "state"));
     print_safe(stdout, "  panel    %s, %dx%d\n", member_text(display, "driver"),
                param_int(display, "width", 0), param_int(display, "height", 0));
     print_safe(stdout, "  device   %s", member_text(display, "device"));

@@ -91,7 +91,19 @@ def test_json_output_covers_results_and_errors(desk):
     assert (error["code"], error["param"]) == (-32602, "y")
     display, = panelctl_json(socket, "status")["displays"]
     assert display["state"] == "online" and display["stats"]
-    assert "kenic-wvct, 800x480" in desk.ctl("status").stdout
+
+
+def test_status_gives_each_display_a_paragraph(desk):
+    lines = desk.ctl("status").stdout.splitlines()
+    assert lines[1:4] == ["", "default: online", "  panel    kenic-wvct, 800x480"]
+
+
+def test_a_result_of_several_lines_is_indented_and_cannot_drive_the_terminal(desk, tmp_path):
+    Image.new("RGB", (2, 2)).save(tmp_path / "dot.png")
+    name = "one\nwidth: \x1b[2J\n"
+    lines = desk.ctl("asset", "put", name, tmp_path / "dot.png").stdout.splitlines()
+    desk.client.call("asset.remove", name=name)
+    assert lines[:4] == ["name:", "  one", "  width: \\u001b[2J", "width: 2"]
 
 
 def test_help_needs_no_daemon_but_drawing_does(short_path):
