@@ -85,14 +85,25 @@ static const struct param info_result[] = {
     {0},
 };
 
+static const struct param list_params[] = {
+    {"display", PARAM_STRING, "List only this one.", 1, NAME_BYTES},
+    {0},
+};
+
 static void handle_list(struct rpc_call *call)
 {
     const struct api *api = rpc_call_context(call);
-    const struct station *station;
-    json_t *list = json_array();
+    bool named = param_string(rpc_call_params(call), "display");
+    const struct station *station, *only = named ? call_station(call) : NULL;
 
-    TAILQ_FOREACH(station, &api->stations, in_api)
-        json_array_append_new(list, describe(station->display));
+    if (named && !only)
+        return;
+
+    json_t *list = json_array();
+    TAILQ_FOREACH(station, &api->stations, in_api) {
+        if (!only || station == only)
+            json_array_append_new(list, describe(station->display));
+    }
     rpc_reply(call, list);
 }
 
@@ -343,7 +354,8 @@ static const struct param screenshot_result[] = {
 
 /* clang-format off */
 const struct rpc_method display_methods[] = {
-    {"display.list", "Gives an array with what display.info says of each display.", handle_list},
+    {"display.list", "Gives an array with what display.info says of each display.",
+     handle_list, {list_params}},
     {"display.info", "Describes a display.", handle_info, {display_params}, info_result},
     {"display.stats", "Counts the link's work since it was configured.",
      handle_stats, {display_params}, stats_result},

@@ -128,3 +128,10 @@ def test_only_a_stale_socket_is_replaced(paneld):
     daemon.start()
     assert "another program is listening" in refusal()
     assert daemon.client().call("daemon.info")["pid"] == daemon.pid
+
+
+def test_display_list_can_be_narrowed_to_one(paneld, short_path):
+    client = paneld(config=config_text(**{
+        name: {"driver": "kenic-wvct", "device": short_path / name} for name in "ab"})).client()
+    assert [display["name"] for display in client.call("display.list", display="b")] == ["b"]
+    assert client.error("display.list", display="c").code == -32004
