@@ -18,7 +18,8 @@ struct line {
     int baud;
     bool even_parity;
     bool rtscts;
-    bool rs485; /* ask the kernel to drive the transmitter */
+    bool rs485;    /* ask the kernel to drive the transmitter */
+    bool unbroken; /* a pause ends a command, so each goes to the kernel whole */
     struct {
         uint16_t vendor, product; /* 0 if the panel has no USB HID form */
         uint8_t output_usage, input_usage;

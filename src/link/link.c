@@ -24,7 +24,7 @@ struct link {
 
     struct port *port; /* NULL while closed */
     struct pacer pacer;
-    int64_t open_at, retry, heard_at;
+    int64_t open_at, retry, heard_at, erred_at;
     struct fault failure; /* what the port has reported, until link_run() acts on it */
 
     struct job_queue jobs;
@@ -173,11 +173,18 @@ static void host_confirmed(void *context, uint64_t serial)
     link->user.confirmed(link->user.context, serial);
 }
 
+/* A driver may report one fault both as doubt and as the failure of several commands. */
+static void count_error(struct link *link)
+{
+    link->status.errors += link->erred_at != link->now;
+    link->erred_at = link->now;
+}
+
 static void host_doubt(void *context, uint64_t refused)
 {
     struct link *link = context;
 
-    link->status.errors++;
+    count_error(link);
     link->status.resyncs++;
     link->user.doubt(link->user.context, refused);
 }
@@ -188,6 +195,8 @@ static void host_finished(void *context, const struct command *command, json_t *
     struct link *link = context;
     struct job *job = (struct job *)command;
 
+    if (error && error->code == ERROR_PANEL)
+        count_error(link);
     link->running--;
     link->status.jobs--;
     job->done(job, result, error);

@@ -40,6 +40,7 @@ void pacer_init(struct pacer *pacer, struct port *port, const struct line *line,
 
     *pacer = (struct pacer){.port = port,
                             .bytes_per_second = MAX(line->baud / bits, 1),
+                            .unbroken = line->unbroken,
                             .line_free = now,
                             .drained_at = now,
                             .moved_at = now,
@@ -146,6 +147,8 @@ void pacer_flush(struct pacer *pacer, int64_t now)
         const struct packet *first = STAILQ_FIRST(&pacer->packets);
         size_t room = MIN(bytes_in(pacer, HIGH - level(pacer, now)), sizeof(buffer));
 
+        if (pacer->unbroken && room > 0)
+            room = MIN(MAX(room, first->size - pacer->offset), sizeof(buffer));
         if (pacer->port->hid) {
             if (!put(pacer, first->bytes, first->size, now))
                 break;

@@ -2,7 +2,8 @@
  * Holds a driver's commands and lets them into the port no faster than the line takes them.
  *
  * What is below the daemon cannot be overtaken, so that is kept to about 35 ms, judged by the clock
- * and the line rate as well as by the kernel's count.
+ * and the line rate as well as by the kernel's count. On an `unbroken` line it may be one whole
+ * command.
  */
 #pragma once
 
@@ -15,6 +16,7 @@ struct packet;
 struct pacer {
     struct port *port;
     int64_t bytes_per_second;
+    bool unbroken;
     STAILQ_HEAD(, packet) packets;
     size_t held;                  /* bytes in `packets` that the port has not taken */
     size_t offset;                /* of the first packet, what it has */

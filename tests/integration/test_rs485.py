@@ -1,33 +1,29 @@
 """The RS-485 driver, from a JSON-RPC call to the emulator's state."""
 
-import io
+import signal
 
 import pytest
 from PIL import Image
 
 from harness import wait_until
 from harness.daemon import Daemon
-from harness.pictures import to_base64
+from harness.pictures import BLACK, BLUE, RED, encoded, to_base64
 from harness.rig import FAST_BAUD
 from harness.sim import Sim
 
 # A small screen keeps each full repaint short.
 SMALL = {"width": 96, "height": 64}
-BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
 
 
 @pytest.fixture
 def unit(rig):
-    """The emulator waits long for the rest of a frame, since a busy machine stalls the daemon."""
     return lambda sim=(), **settings: rig(
-        "rs485-lcd", sim={**SMALL, "draw_scale": 0.01, "frame_gap": 1000, **dict(sim)},
+        "rs485-lcd", sim={**SMALL, "draw_scale": 0.01,  **dict(sim)},
         **{**SMALL, "timeout": 20, **settings})
 
 
 def png(color):
-    file = io.BytesIO()
-    Image.new("RGB", (30, 20), color).save(file, "PNG")
-    return to_base64(file.getvalue())
+    return encoded(Image.new("RGB", (30, 20), color))
 
 
 @pytest.mark.parametrize("echo", [False, True], ids=["no echo", "echo"])
@@ -103,6 +99,27 @@ def test_a_transfer_whose_reply_is_lost_starts_again(unit):
     assert r.client.call("draw.rect", x=0, y=0, w=60, h=60, fill="red") == {"status": "shown"}
     assert list(r.sim.screenshot().getdata()).count(RED) == 60 * 60
     assert r.sim.stats()["faults"] == 1
+
+
+def test_a_frame_arrives_whole_although_the_daemon_pauses(unit):
+    r = unit(baud=38400, width=40, height=20)
+    mark, before = r.sim.mark(), r.sim.stats()["bytes_in"]
+    drawing = r.client.send("draw.rect", x=0, y=0, w=40, h=20, fill="red")
+    wait_until(lambda: r.sim.stats()["bytes_in"] > before + 50)
+    r.daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        wait_until(lambda: any(entry["size"] > 900 for entry in r.sim.commands(mark)))
+    finally:
+        r.daemon.process.send_signal(signal.SIGCONT)
+    assert r.client.result(drawing) == {"status": "shown"}
+
+
+def test_a_command_whose_reply_is_lost_fails_and_is_counted(unit):
+    r = unit(timeout=0.5)
+    r.sim.fault("lose_command", command="03")
+    failure = r.client.error("rs485.set_clock", year=2024, month=2, day=1, hour=0,
+                             minute=0, second=0)
+    assert failure.code == -32006 and r.client.call("display.stats")["errors"] >= 1
 
 
 def test_the_periodic_repaint_heals_a_reboot(unit):

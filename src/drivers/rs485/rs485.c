@@ -70,6 +70,7 @@ static struct panel *create(const struct driver *driver UNUSED, const json_t *se
         .device = unit->device,
         .baud = unit->baud,
         .even_parity = true,
+        .unbroken = true,
         .rs485 = param_bool(settings, "kernel_rs485"),
     };
     return (struct panel *)unit;
