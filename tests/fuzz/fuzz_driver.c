@@ -45,7 +45,8 @@ struct trial {
     } orders[MAX_STEPS];
     size_t order_count;
     struct calibration_request calibration;
-    bool ran_native; /* which may have changed the panel's speed */
+    /* A native command may change the speed, and a panel's own calibration waits for fingers. */
+    bool needs_a_person;
 };
 
 static void hear_bytes(struct trial *trial)
@@ -130,7 +131,7 @@ static void run_native(struct trial *trial)
     json_t *params = script_params(&trial->script, native->params);
     if (params && (!(native->flags & NATIVE_LEASE) || display_acquire(display, CLIENT, NULL))) {
         submit(trial, (struct command){COMMAND_NATIVE, native, params});
-        trial->ran_native = true;
+        trial->needs_a_person = true;
     } else {
         json_decref(params);
     }
@@ -163,10 +164,12 @@ static void calibrate(struct trial *trial)
     const struct caps *caps = &display_device(trial->world.display)->caps;
 
     trial->calibration = (struct calibration_request){CLIENT, on_calibrated};
-    if (caps->touch == TOUCH_RAW)
+    if (caps->touch == TOUCH_RAW) {
         display_calibrate(trial->world.display, &trial->calibration, NULL);
-    else if (caps->calibrates)
+    } else if (caps->calibrates) {
         submit(trial, (struct command){COMMAND_CALIBRATE});
+        trial->needs_a_person = true;
+    }
 }
 
 /* An element with any values that its method takes. Pictures come from act(). */
@@ -255,7 +258,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         world_run(&trial->world, 0);
         steps[script_byte(&trial->script) % ARRAY_SIZE(steps)](trial);
     }
-    require(trial->ran_native || recovers(&trial->world), "the display comes online again");
+    require(trial->needs_a_person || recovers(&trial->world), "the display comes online again");
     require(!trial->world.unbalanced, "touches go down and up in turn");
     world_clear(&trial->world);
     require(trial->clients.all_answered && !trial->clients.complaint, "a request gets one reply");
