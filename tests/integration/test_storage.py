@@ -67,6 +67,20 @@ def test_every_kind_of_element_survives_a_crash(daemon):
     assert client.call("draw.remove", key="last")
 
 
+def test_a_later_save_has_what_changed_and_keeps_what_did_not(daemon):
+    client = daemon.client()
+    client.call("draw.image", key="picture", x=200, y=0, data=swatch(RED))
+    for row, key in enumerate(("removed", "changed", "kept")):
+        client.call("draw.text", key=key, x=0, y=20 * row, text=f"{key} at first")
+    wait_saved(daemon, "kept at first")
+    client.call("draw.remove", key="removed")
+    client.call("draw.update", key="changed", text="now different")
+    client.call("draw.text", key="added", x=0, y=80, text="the last change")
+    picture = rendering(client)
+    wait_saved(daemon, "the last change")
+    assert difference(rendering(crash(daemon)), picture) is None
+
+
 def test_a_clean_stop_saves_at_once_and_the_panel_gets_the_scene_back(rig):
     panel = rig()
     panel.client.call("draw.clear", color="lime", wait=False)
