@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import select
 import socket
 import statistics
@@ -22,14 +23,10 @@ SUBSCRIBERS = 100
 SAVED_AFTER = 0.7
 
 
-def schedule(pid):
-    """A process's seconds on a processor, and how often it was woken, over all its threads."""
-    seconds = wakes = 0
-    for task in Path(f"/proc/{pid}/task").iterdir():
-        fields = dict(line.split(":", 1) for line in (task / "status").read_text().splitlines())
-        seconds += int((task / "schedstat").read_text().split()[0]) / 1e9
-        wakes += int(fields["voluntary_ctxt_switches"])
-    return seconds, wakes
+def wake_ups(pid):
+    """How often a process has been woken, over all its threads."""
+    return sum(int(re.search(r"^voluntary_ctxt_switches:\s+(\d+)", path.read_text(), re.M)[1])
+               for path in Path(f"/proc/{pid}/task").glob("*/status"))
 
 
 def resident(pid):
@@ -122,18 +119,18 @@ def footprint(lab):
     board = scenes.Dashboard()
     with lab.rig() as rig, LCDd(lab.folder()) as lcdd:
         pids = rig.daemon.pid, lcdd.pid
-        before = [schedule(pid)[1] for pid in pids]
+        before = [wake_ups(pid) for pid in pids]
         time.sleep(IDLE_SECONDS)
-        wakes = [(schedule(pid)[1] - count) / IDLE_SECONDS for pid, count in zip(pids, before)]
+        wakes = [(wake_ups(pid) - count) / IDLE_SECONDS for pid, count in zip(pids, before)]
         memory = [resident(pid) for pid in pids]
 
         rig.client.batch(board.labels() + board.calls())
-        used, start = schedule(rig.daemon.pid)[0], time.monotonic()
+        used, start = rig.daemon.processor_time(), time.monotonic()
         for tick in range(1, 101):
             board.tick()
             rig.client.batch(board.calls())
             time.sleep(max(start + tick / 10 - time.monotonic(), 0))
-        load = 100 * (schedule(rig.daemon.pid)[0] - used) / (time.monotonic() - start)
+        load = 100 * (rig.daemon.processor_time() - used) / (time.monotonic() - start)
         loaded = resident(rig.daemon.pid)
     return [Figure("Idle: wake-ups", "/s", *wakes, "LCDd", most=2),
             Figure("Idle: resident memory", "MB", *memory, "LCDd", most=8),
@@ -151,12 +148,12 @@ def change_cost(lab, count):
                                  fill=css(dice.choice(scenes.PALETTE)))
 
     def cost(changes, pause):
-        used = schedule(rig.daemon.pid)[0]
+        used = rig.daemon.processor_time()
         for _ in range(changes):
             method, params = cell(dice.randrange(count))
             rig.client.call(method, **params)
             time.sleep(pause)
-        return 1e6 * (schedule(rig.daemon.pid)[0] - used) / changes
+        return 1e6 * (rig.daemon.processor_time() - used) / changes
 
     with lab.rig(fast=True, log=0) as rig:
         for start in range(0, count, 2000):

@@ -2,7 +2,6 @@
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from harness.rig import Rig
@@ -13,11 +12,6 @@ ROUNDS = 3
 # Processor time varies with what else the machine does, and memory comes in steps.
 TIME_NOISE = 1.25
 MEMORY_STEP = 256 << 10
-
-
-def processor_time(pid):
-    """Seconds, of all its threads. The clock's id is the one that clock_getcpuclockid() gives."""
-    return time.clock_gettime(~pid << 3 | 2)
 
 
 def element(index, version):
@@ -36,13 +30,13 @@ def measure(count):
         # What is paid only once, such as the fonts, would flatter the large scene.
         client.batch([element(index, 0) for index in range(3)])
         client.call("draw.clear")
-        seconds, memory = processor_time(daemon.pid), daemon.memory("RssAnon")
+        seconds, memory = daemon.processor_time(), daemon.memory("RssAnon")
         client.batch([element(index, 0) for index in range(count)])
         for index in range(count):
             method, params = element(index, 1)
             assert client.call(method, **params) == {"status": "shown"}
         client.call("display.repaint")
-        return {"seconds": processor_time(daemon.pid) - seconds,
+        return {"seconds": daemon.processor_time() - seconds,
                 "memory": daemon.memory("RssAnon") - memory,
                 "bytes": client.call("display.stats")["bytes_sent"]}
 

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 from . import TIMEOUT, program, wait_until
@@ -109,6 +110,10 @@ class Daemon:
         """A figure of /proc/PID/status, in bytes."""
         status = Path(f"/proc/{self.pid}/status").read_text()
         return int(re.search(rf"^{field}:\s+(\d+) kB", status, re.M)[1]) * 1024
+
+    def processor_time(self):
+        """Seconds, of all its threads. The clock's id is what clock_getcpuclockid() gives."""
+        return time.clock_gettime(~self.pid << 3 | 2)
 
     def descriptors(self):
         return len(os.listdir(f"/proc/{self.pid}/fd"))
