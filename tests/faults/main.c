@@ -103,6 +103,14 @@ static void start(struct run *run, struct fonts *fonts, uint64_t seed)
         else if (one_in(dice, 3))
             json_object_set_new(settings, "window", json_integer(0));
     }
+    bool usb = model->has_usb && one_in(dice, 3);
+
+    if (model->has_usb && !usb && one_in(dice, 3)) {
+        /* No RTS, and no more buffer than the Futaba's page says that this window needs. */
+        json_object_update_new(settings, json_pack("{ss si}", "flow", "none", "window", 200));
+        json_object_update_new(
+            sim, json_pack("{si si}", "buffer", 200 + 264, "draw_delay", roll(dice, 0, 1) * 50));
+    }
     if (model->has_rts)
         json_object_set_new(sim, "overshoot", json_integer(roll(dice, 0, 3)));
     if (streq(model->name, "rs485-lcd"))
@@ -110,7 +118,7 @@ static void start(struct run *run, struct fonts *fonts, uint64_t seed)
     if (streq(model->name, "ycon-p020"))
         json_object_set_new(settings, "min_refresh", json_integer(roll(dice, 0, 2)));
 
-    world_init(&run->world, fonts, model->name, settings, sim, model->has_usb && one_in(dice, 3));
+    world_init(&run->world, fonts, model->name, settings, sim, usb);
     clients_init(&run->clients, &run->world, dice);
 }
 

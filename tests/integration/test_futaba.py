@@ -18,6 +18,7 @@ MODEL = "futaba-lc070"
 QUICK = {"reset_time": 0.01, "repaint": 0}
 # No probe is given up because the machine is busy.
 PATIENT = {**QUICK, "timeout": 60}
+NO_RTS = {"flow": "none", "window": 200}
 USB = {"transport": "hid"}
 
 
@@ -300,13 +301,39 @@ def test_a_marquee_scrolls_by_itself_and_stops_for_what_covers_it(rig):
     assert not running.sim.state()["scroll"]["running"]
 
 
-@pytest.mark.parametrize("flow", [{"flow": "rtscts"}, {"flow": "none", "window": 200}],
-                         ids=["rts", "window"])
+@pytest.mark.parametrize("flow", [{"flow": "rtscts"}, NO_RTS], ids=["rts", "window"])
 def test_a_slow_panel_is_never_overrun(rig, flow):
     running = rig(MODEL, {"draw_delay": 2}, **flow, **PATIENT)
     running.client.batch([("draw.rect", dict(x=7 * i, y=4 * i, w=5, h=3, fill="red"))
                           for i in range(100)])
     shows(running.sim, (7 * 99, 4 * 99), RED)
+    assert running.sim.violations() == []
+
+
+def test_without_rts_the_touch_areas_do_not_overrun_a_panel_that_is_slow_to_reset(rig):
+    running = rig(MODEL, {"draw_delay": 200}, **NO_RTS, **PATIENT)
+    wait_until(lambda: len(running.sim.state()["areas"]) == 48)
+    assert running.sim.violations() == []
+
+
+def test_without_rts_a_long_command_waits_until_the_panel_is_idle(rig):
+    running = rig(MODEL, {"draw_delay": 50}, **NO_RTS, **PATIENT)
+    running.client.call("display.acquire")
+    panel = Panel(running)
+    panel("graph", x=0, y=0, w=800, h=100, points=800, min=0, max=99, color="red")
+    panel("graph_data", values=[i % 100 for i in range(800)], color="red")
+    panel.state("graph", plotted=800)
+    assert running.sim.violations() == []
+
+
+def test_without_rts_a_long_text_goes_in_pieces_of_whole_characters(rig):
+    running = rig(MODEL, {"draw_delay": 1}, **NO_RTS, **PATIENT)
+    running.client.call("display.acquire")
+    panel = Panel(running)
+    panel("reset")
+    # A line holds 66 bytes. The narrow characters put wide ones across the places to cut.
+    panel("text", text=("a" + "温" * 32 + "b") * 11 + "c")
+    panel.state("text", x=12, y=11 * 24)
     assert running.sim.violations() == []
 
 

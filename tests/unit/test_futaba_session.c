@@ -231,6 +231,46 @@ static void a_window_holds_drawing_back_until_a_probe_is_answered(UNUSED void **
     fake_destroy(fake);
 }
 
+/* Returns a driver that holds a long graphic behind a probe. */
+static struct fake_host *hold_a_graphic(uint64_t *serial)
+{
+    static const uint8_t pixels[200 * 8];
+    struct fake_host *fake = script_connect("{'window':1000}");
+
+    *serial = fake_draw(fake, (struct op){OP_PATTERN, {0, 0, 200, 8}, .data = pixels});
+    script_expect(fake, "1B33 0000 1B60");
+    return fake;
+}
+
+static void a_held_command_is_confirmed_only_when_its_last_byte_has_left(UNUSED void **state)
+{
+    uint64_t serial;
+    struct fake_host *fake = hold_a_graphic(&serial);
+
+    script_comment(fake, 0, 255);
+    assert_int_equal(fake->sent_size, 0);
+    fake->backlog = 1;
+    script_comment(fake, 255, 256);
+    assert_int_equal(fake->sent_size, 10 + 200 * 2);
+    assert_true(fake->confirmed < serial);
+    fake->backlog = 0;
+    fake_advance(fake, SEC);
+    assert_int_equal(fake->confirmed, serial);
+    fake_destroy(fake);
+}
+
+static void a_held_command_is_dropped_when_the_probe_fails(UNUSED void **state)
+{
+    uint64_t serial;
+    struct fake_host *fake = hold_a_graphic(&serial);
+
+    fake_advance(fake, TIMEOUT);
+    script_be_found(fake);
+    assert_int_equal(fake->sent_size, 48 * AREA_BYTES);
+    assert_true(fake->confirmed < serial);
+    fake_destroy(fake);
+}
+
 /* Takes a command that writes flash as far as its write. */
 static void reach_write(struct fake_host *fake)
 {
@@ -370,6 +410,8 @@ int main(void)
         cmocka_unit_test(a_touch_outside_every_area_reveals_a_reboot),
         cmocka_unit_test(a_healing_repaint_probes_and_sends_every_mode_without_a_reset),
         cmocka_unit_test(a_window_holds_drawing_back_until_a_probe_is_answered),
+        cmocka_unit_test(a_held_command_is_confirmed_only_when_its_last_byte_has_left),
+        cmocka_unit_test(a_held_command_is_dropped_when_the_probe_fails),
         cmocka_unit_test(a_store_waits_for_its_notice_in_silence_and_ends_in_normal_mode),
         cmocka_unit_test(a_write_without_a_notice_fails_and_is_not_repeated),
         cmocka_unit_test(an_early_notice_stops_the_upload),

@@ -54,6 +54,7 @@ static struct panel *futaba_create(UNUSED const struct driver *driver, const jso
         return NULL;
     }
     futaba->host = host;
+    STAILQ_INIT(&futaba->held);
     futaba->baud = param_int(values, "baud", 0);
     futaba->window = (size_t)param_int(values, "window", 0);
     futaba->heartbeat = duration(values, "heartbeat");

@@ -9,6 +9,7 @@ libcore_a_SOURCES += src/drivers/futaba/probe.c
 libcore_a_SOURCES += src/drivers/futaba/protocol.h src/drivers/futaba/state.h
 libcore_a_SOURCES += src/drivers/futaba/session.c
 libcore_a_SOURCES += src/drivers/futaba/touch.c
+libcore_a_SOURCES += src/drivers/futaba/window.c
 libcore_a_SOURCES += src/drivers/futaba/wire.c
 
 if HAVE_CMOCKA

@@ -11,7 +11,9 @@
 
 void futaba_probe(struct futaba *futaba)
 {
-    futaba_send_code(futaba, FUTABA_READ_COMMENT);
+    packet_start(&futaba->packet, FUTABA_READ_COMMENT);
+    futaba_delay_marks(futaba, futaba->packet.size);
+    futaba_transmit(futaba, futaba->packet.bytes, futaba->packet.size);
     futaba->probed = futaba->sent;
     futaba->inbox_size = 0;
     futaba->phase = FUTABA_LISTENING;

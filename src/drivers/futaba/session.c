@@ -25,6 +25,7 @@ static void fail_commands(struct futaba *futaba, int code, const char *message)
     struct error error;
 
     error_set(&error, code, NULL, "%s", message);
+    futaba_drop_held(futaba);
     futaba_drop_marks(futaba, &error);
     /* A write whose notice has come has succeeded, whatever happens on the way back. */
     if (futaba->command && !futaba->searching)
@@ -52,6 +53,7 @@ void futaba_search(struct futaba *futaba, int64_t now)
 void futaba_reset(struct futaba *futaba, enum futaba_code code,
                   void (*resume)(struct futaba *futaba, int64_t now))
 {
+    futaba->phase = FUTABA_PAUSED;
     futaba_send_code(futaba, code);
     futaba_lift_finger(futaba);
     futaba_forget_pen(futaba);
@@ -59,7 +61,6 @@ void futaba_reset(struct futaba *futaba, enum futaba_code code,
     futaba->scroll = (struct rect){0};
     futaba->graph_set = false;
     futaba->mode = FUTABA_NORMAL;
-    futaba->phase = FUTABA_PAUSED;
     futaba->resume = resume;
 }
 
@@ -179,7 +180,7 @@ static int64_t probe_time(const struct futaba *futaba)
 {
     if (futaba->mode != FUTABA_NORMAL)
         return NEVER;
-    if (futaba->window > 0 && futaba->sent - futaba->probed >= futaba->window)
+    if (futaba_window_is_full(futaba))
         return 0;
     if (futaba->touch.area != FUTABA_UNKNOWN || futaba->inbox_size > 0)
         return NEVER;
@@ -205,10 +206,12 @@ static void resend_modes(struct futaba *futaba)
 
 static int64_t rest(struct futaba *futaba, int64_t now)
 {
+    futaba_release(futaba);
+
     int64_t wake = futaba_judge_touches(futaba, now);
     int64_t touch_wake = futaba_watch_touch(futaba, now);
 
-    if (futaba->resync_due) {
+    if (futaba->resync_due && futaba->held_size == 0) {
         if (futaba->mark_count > 0)
             return NEVER;
         if (futaba->mode == FUTABA_FLASH)

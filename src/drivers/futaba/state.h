@@ -1,6 +1,8 @@
 /* The Futaba driver's state, and what its files ask of each other. */
 #pragma once
 
+#include <sys/queue.h>
+
 #include "drivers/driver.h"
 #include "drivers/futaba/packet.h"
 
@@ -67,6 +69,10 @@ struct futaba {
     struct futaba_mark marks[FUTABA_MAX_MARKS];
     size_t first_mark, mark_count;
 
+    /* window.c */
+    STAILQ_HEAD(, futaba_held) held;
+    size_t held_size;
+
     /* probe.c */
     uint8_t inbox[4 * FUTABA_COMMENT_BYTES], comment[FUTABA_COMMENT_BYTES];
     size_t inbox_size;
@@ -100,17 +106,29 @@ struct futaba {
 
 /* wire.c: what has been sent, and what follows once it has left the host. */
 
-void futaba_send(struct futaba *futaba, const struct packet *packet);
+/* Gives bytes to the host at once, whatever the window says. */
+void futaba_transmit(struct futaba *futaba, const uint8_t *bytes, size_t size);
 void futaba_send_code(struct futaba *futaba, enum futaba_code code);
 void futaba_send_byte(struct futaba *futaba, enum futaba_code code, int value);
 /* Confirms `serial`, or finishes `command`, when all that was sent so far has left. */
 void futaba_mark(struct futaba *futaba, uint64_t serial, const struct command *command);
+/* `size` bytes are about to overtake those that are held. */
+void futaba_delay_marks(struct futaba *futaba, size_t size);
 /* Updates `left`, `moved_at` and `drained_at`, settles marks, and returns when to look again. */
 int64_t futaba_watch_wire(struct futaba *futaba, int64_t now);
 /* Forgets the marks, failing their commands with `error`. */
 void futaba_drop_marks(struct futaba *futaba, const struct error *error);
 /* How long `size` bytes take. */
 int64_t futaba_wire_time(const struct futaba *futaba, size_t size);
+
+/* window.c: holding commands back where RTS cannot. */
+
+void futaba_send(struct futaba *futaba, const struct packet *packet);
+/* Transmits the held commands that now have room. */
+void futaba_release(struct futaba *futaba);
+/* Whether nothing more can go until a probe has been answered. */
+bool futaba_window_is_full(const struct futaba *futaba);
+void futaba_drop_held(struct futaba *futaba);
 
 /* probe.c: the comment read, and telling its reply from touches. */
 

@@ -156,7 +156,7 @@ int64_t futaba_watch_touch(struct futaba *futaba, int64_t now)
 {
     struct futaba_touch *touch = &futaba->touch;
 
-    if (touch->covered_at == NEVER && !touch->due)
+    if (touch->covered_at == NEVER && !touch->due && futaba->held_size == 0)
         touch->covered_at = now;
     if (now >= touch->last_at + LONGEST_PRESS)
         futaba_lift_finger(futaba);

@@ -8,10 +8,10 @@ enum {
     BITS_PER_BYTE = 10,
 };
 
-void futaba_send(struct futaba *futaba, const struct packet *packet)
+void futaba_transmit(struct futaba *futaba, const uint8_t *bytes, size_t size)
 {
-    futaba->sent += packet->size;
-    futaba->host->send(futaba->host->context, packet->bytes, packet->size);
+    futaba->sent += size;
+    futaba->host->send(futaba->host->context, bytes, size);
 }
 
 void futaba_send_code(struct futaba *futaba, enum futaba_code code)
@@ -30,7 +30,17 @@ void futaba_send_byte(struct futaba *futaba, enum futaba_code code, int value)
 void futaba_mark(struct futaba *futaba, uint64_t serial, const struct command *command)
 {
     futaba->marks[(futaba->first_mark + futaba->mark_count++) % FUTABA_MAX_MARKS] =
-        (struct futaba_mark){futaba->sent, serial, command};
+        (struct futaba_mark){futaba->sent + futaba->held_size, serial, command};
+}
+
+void futaba_delay_marks(struct futaba *futaba, size_t size)
+{
+    for (size_t i = 0; i < futaba->mark_count; i++) {
+        struct futaba_mark *mark = &futaba->marks[(futaba->first_mark + i) % FUTABA_MAX_MARKS];
+
+        if (mark->position > futaba->sent)
+            mark->position += size;
+    }
 }
 
 static struct futaba_mark take_mark(struct futaba *futaba)

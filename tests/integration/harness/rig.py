@@ -60,9 +60,10 @@ class Rig:
         """Waits until the display is online and shows the scene."""
         try:
             wait_until(lambda: self.client.call("display.info")["state"] == "online")
-        except TimeoutError:
-            raise TimeoutError(f"the display is not online:\n{self.daemon.log()}") from None
-        self.client.call("display.sync")
+            self.client.call("display.sync")
+        except TimeoutError as error:
+            raise TimeoutError(f"the display is not ready. Violations: {self.sim.violations()}\n"
+                               f"{self.daemon.log()}") from error
 
     def close(self):
         """Stops both, and fails on any violation."""
