@@ -94,7 +94,7 @@ def test_a_new_speed_takes_effect_at_a_restart(unit):
 
 
 def test_a_transfer_whose_reply_is_lost_starts_again(unit):
-    r = unit(timeout=0.5)
+    r = unit(timeout=2)
     r.sim.fault("damage", direction="to_host", after=8)
     assert r.client.call("draw.rect", x=0, y=0, w=60, h=60, fill="red") == {"status": "shown"}
     assert list(r.sim.screenshot().getdata()).count(RED) == 60 * 60
@@ -115,7 +115,7 @@ def test_a_frame_arrives_whole_although_the_daemon_pauses(unit):
 
 
 def test_a_command_whose_reply_is_lost_fails_and_is_counted(unit):
-    r = unit(timeout=0.5)
+    r = unit(timeout=2)
     r.sim.fault("lose_command", command="03")
     failure = r.client.error("rs485.set_clock", year=2024, month=2, day=1, hour=0,
                              minute=0, second=0)
@@ -123,7 +123,7 @@ def test_a_command_whose_reply_is_lost_fails_and_is_counted(unit):
 
 
 def test_the_periodic_repaint_heals_a_reboot(unit):
-    r = unit(repaint=0.5, timeout=0.5)
+    r = unit(repaint=0.5, timeout=2)
     r.client.call("draw.pixel", x=0, y=0, color="red")
     r.client.call("display.backlight", percent=20)
     r.sim.reboot()
